@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import case, diesel, fixed_store, per_cycle, renewable
+from builders import case, diesel, fixed_store, per_cycle, renewable, store
 from random_cases import assert_brackets_exact_optimum, random_case
 
 import islandmix
@@ -106,3 +106,32 @@ def test_random_cases_bracket_the_exact_milp(seed, features):
 def test_the_year_long_route_brackets_the_exact_milp_over_days(seed, features):
     """Dynamic programming, decomposition, windows and blocks all run here, with seams inside the horizon."""
     assert_brackets_exact_optimum(random_case(seed, "commitment", *features, hours=60), gap=1e-3)
+
+
+def test_a_co2_cap_with_clean_fuel_alone():
+    result = solved([1, 0.6], sets(co2_t_per_mwh=0, min_load=0.3), limits={"max_co2_t_per_year": 0})
+    assert per_cycle(result) == pytest.approx(160)
+
+
+@pytest.mark.usefixtures("long_horizon_route")
+def test_a_design_far_from_the_relaxations_is_found():
+    """Steady wind is cheapest, but leaves the store no hour to give firm supply in. Sun and a store meet the cap.
+
+    By day fuel gives 0.3 MW, and by night at most 0.1. So the store gives 0.9 MWh, and the sun makes 1.6 MW.
+    """
+    sections = {
+        "renewables": {"wind": renewable(1, 300), "sun": renewable([1, 0] * 48, 100)},
+        "storage": {"b": store(10, 10)},
+        "limits": {"max_fossil_share": 0.2},
+        "security": {"max_variable_share": 0.7},
+    }
+    result = islandmix.optimize(case([1] * 96, thermal=diesel(1), **sections), time_limit_s=5)
+    assert result.annual_cost <= 1.01 * (160_000 + 18_000 + 1752)
+
+
+@pytest.mark.usefixtures("long_horizon_route")
+def test_a_store_that_gives_the_reserve_lets_every_set_rest():
+    sections = {"renewables": {"wind": renewable(1, 100)}, "storage": {"b": store(100, 100)}}
+    fleet = sets(min_load=0.5, no_load_cost_per_hour=10)
+    result = solved([1, 1], fleet, security={"reserve_demand_share": 0.3, "reserve_largest_unit": True}, **sections)
+    assert result.annual_cost == pytest.approx(100_000 + 30_000 + 30_000, rel=0.01)

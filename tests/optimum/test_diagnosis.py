@@ -2,6 +2,8 @@ import pytest
 from builders import case, diesel, fixed_store, renewable
 
 import islandmix
+from islandmix.optimum import diagnosis
+from islandmix.optimum.routes import solve
 
 SUN = {"sun": renewable([1, 0], 100)}
 LIMITED_SUN = {"sun": renewable([1, 0.5], 100, max_mw=1)}
@@ -58,3 +60,15 @@ def test_an_infeasible_case_explains_itself(sections, expected):
 def test_decomposition_proves_infeasibility():
     with pytest.raises(islandmix.InfeasibleError, match=r"0\.3 MW more"):
         islandmix.optimize(case([1, 1], renewables=SUN, thermal=diesel(capacity_mw=0.7)))
+
+
+def test_a_search_that_could_not_tell_blames_nothing(monkeypatch):
+    def undecided_with_reserve(outcome):
+        if not outcome.system.security.needs_reserve:
+            solve(outcome)
+
+    monkeypatch.setattr(diagnosis, "solve", undecided_with_reserve)
+    sections = {"thermal": diesel(units=2, unit_mw=1), "security": {"reserve_demand_share": 0.1}}
+    with pytest.raises(islandmix.InfeasibleError, match=r"fossil share is 25\.0%") as error:
+        islandmix.optimize(case([1, 1], renewables=LIMITED_SUN, limits={"max_fossil_share": 0.05}, **sections))
+    assert "cannot be kept" not in str(error.value)

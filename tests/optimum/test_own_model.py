@@ -84,3 +84,15 @@ def test_an_exported_model_solves_to_the_same_cost(tmp_path, suffix):
     highs.readModel(str(tmp_path / f"model{suffix}"))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(370_000)
+
+
+def test_a_model_whose_cost_is_one_term(tmp_path, caplog):
+    model = islandmix.build_model(case([1], renewables={"steam": renewable(0.5, 100)}))
+    islandmix.export_model(model, tmp_path / "one.lp")
+    assert (islandmix.solve_model(model).annual_cost, caplog.text) == (pytest.approx(200_000), "")
+
+
+def test_free_store_power_needs_no_maximum():
+    stores = {"free": store(0, 30), "dear": store(50, 50, 0.5)}
+    sections = {"renewables": {"sun": renewable([1, 0], 100)}, "economics": {"spill_penalty_per_mwh": 5}}
+    assert islandmix.optimize(case([1, 1], storage=stores, **sections)).annual_cost == pytest.approx(230_000, rel=1e-3)

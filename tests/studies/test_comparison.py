@@ -2,6 +2,10 @@ import pytest
 from builders import SHARED, case, diesel, needs_shared, renewable, store
 
 import islandmix
+from islandmix.core.audit import faults
+from islandmix.core.watch import Watch
+from islandmix.dispatch.greedy import greedy_plan
+from islandmix.optimum.cross_check import cross_check
 from islandmix.optimum.cuts import master
 
 
@@ -78,3 +82,10 @@ def test_the_pyomo_engine_on_a_real_year(name, cost):
     """The costs are those of PyPSA and of a full hourly LP."""
     result = islandmix.optimize(SHARED / f"cases/{name}.yaml", engine="pyomo")
     assert (result.annual_cost, result.status) == (pytest.approx(cost, rel=1e-6), "optimal")
+
+
+def test_the_cross_check_accepts_what_the_audit_does():
+    system = case([2000], renewables={"wind": renewable(1, 100)}, limits={"min_renewable_output_share": 1.5}).system
+    plan = greedy_plan(system, {system.renewables[0].key: 3000 - 1e-5})
+    assert not faults(system, plan)
+    assert cross_check(system, plan, 3e8, 3e8, "pyomo", Watch()).annual_cost == pytest.approx(3e8)

@@ -77,6 +77,6 @@ def annual_limits(system: System) -> list[AnnualLimit]:
         found.append(AnnualLimit("min_renewable_output_share", output, -share, demand_mwh, {}, "MWh", demand_mwh))
     if limits.max_co2_t_per_year is not None:
         emitted = emission_weights(system)
-        scale_t = demand_mwh * max(emitted.values(), default=1.0)
+        scale_t = demand_mwh * (max(emitted.values(), default=0.0) or 1.0)
         found.append(AnnualLimit("max_co2_t_per_year", emitted, limits.max_co2_t_per_year, 1.0, {}, "t", scale_t))
     return found

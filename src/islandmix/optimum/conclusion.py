@@ -10,7 +10,7 @@ from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.watch import relative_gap
-from islandmix.optimum.diagnosis import diagnosis
+from islandmix.optimum.diagnosis import Hint, diagnosis
 from islandmix.optimum.outcome import Outcome, Prices
 
 _BOUND_TOLERANCE = 1e-6
@@ -24,10 +24,12 @@ def plan_or_reason(outcome: Outcome) -> Plan:
         cause = "the interrupt" if watch.interrupted else "the time limit"
         bound = f" Any plan costs at least {outcome.bound:,.0f} a year." if outcome.bound > 0 else ""
         raise NoPlanError(f"No plan was found before {cause}. That does not mean that there is none.{bound}")
-    causes = "".join(f"\n{finding}" for finding in diagnosis(outcome.system, watch))
-    if outcome.proven or causes:
-        raise InfeasibleError(f"No plan meets this case.{causes}")
-    raise NoPlanError(f"No plan was found, and none costs less than {outcome.bound:,.0f} a year.")
+    findings = diagnosis(outcome.system, watch)
+    causes = "".join(f"\n{finding}" for finding in findings)
+    if outcome.proven or not all(isinstance(finding, Hint) for finding in findings):
+        late = " The time limit left too little to find the cause." * (watch.expired and not findings)
+        raise InfeasibleError(f"No plan meets this case.{late}{causes}")
+    raise NoPlanError(f"No plan was found, and none costs less than {outcome.bound:,.0f} a year.{causes}")
 
 
 def concluded(outcome: Outcome) -> Result:

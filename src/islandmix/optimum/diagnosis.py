@@ -16,6 +16,7 @@ from islandmix.optimum.outcome import Outcome
 from islandmix.optimum.routes import solve
 
 _SECONDS_PER_QUESTION = 20.0
+_LEAST_S, _MOST_S = 1.5, 120.0  # for all questions; between these, what the time limit leaves
 _TOKEN_SHARE = 1e-7  # of the price being minimised; it keeps sizes finite without steering the answer
 _BACKUP = "more backup"
 
@@ -27,21 +28,47 @@ _WORDS = {
 }
 
 
+class Hint(str):
+    """A finding that is not proven."""
+
+
 def diagnosis(system: System, watch: Watch) -> list[str]:
     """Each question is asked as another case, in which only the thing in question has a price."""
+    watch = watch.fresh(min(max(watch.remaining_s, _LEAST_S), _MOST_S))
     unlimited = replace(system, limits=Limits())
     bare = replace(unlimited, security=Security())
-    findings = list(_carrier_shortfall(bare, watch)) or list(_shortfall(bare, watch))
-    findings = findings or list(_security(unlimited, watch))
-    return findings or list(_limits(system, watch))
+    if findings := list(_carrier_shortfall(bare, watch)) or list(_shortfall(bare, watch)):
+        return findings
+    if system.security == Security() and not system.has_commitment:
+        return list(_limits(system, watch))
+    # A limit that is out of reach without these hourly rules is a cause, and that is quick to find.
+    plants = tuple(replace(plant, units=None, ramp_mw_per_hour=None) for plant in system.thermals)
+    if eased := list(_limits(replace(system, thermals=plants, security=Security()), watch)):
+        caveat = "That is without commitment and `security`, which can only make it worse."
+        exact = list(_limits(system, watch))
+        return (
+            exact if exact and not any(isinstance(found, Hint) for found in exact) else [*eased, Hint(caveat), *exact]
+        )
+    return list(_security(unlimited, watch)) or list(_limits(system, watch))
 
 
-def _best(system: System, watch: Watch) -> Outcome:
-    outcome = Outcome(
-        system, 1e-2 if system.has_commitment else 1e-4, watch.fresh(_SECONDS_PER_QUESTION, "Looking for the cause")
-    )
-    solve(outcome)
+def _best(system: System, watch: Watch, *, any_plan: bool = False) -> Outcome:
+    part = watch.part(0.6, _SECONDS_PER_QUESTION, "Looking for the cause")
+    outcome = Outcome(system, 1.0 if any_plan else 1e-2 if system.has_commitment else 1e-4, part)
+    if not watch.expired:
+        solve(outcome)
     return outcome
+
+
+def _proven_plan(system: System, watch: Watch) -> Plan | None:
+    outcome = _best(system, watch)
+    return outcome.plan if outcome.proven else None
+
+
+def _has_plan(system: System, watch: Watch) -> bool | None:
+    """None if the search could not tell."""
+    outcome = _best(_unpriced(system), watch, any_plan=True)
+    return True if outcome.plan else False if outcome.proven or outcome.found_nothing else None
 
 
 def _unpriced(system: System, token: float = _TOKEN_SHARE) -> System:
@@ -82,7 +109,7 @@ def _carrier_shortfall(system: System, watch: Watch) -> Iterator[str]:
         return
     probe = _unpriced(replace(system, thermals=(Thermal(_BACKUP, _TOKEN_SHARE),)))
     eased = tuple(replace(item, unmet_price=1.0) if item.name in strict else item for item in probe.carriers)
-    plan = _best(replace(probe, carriers=eased), watch).plan
+    plan = _proven_plan(replace(probe, carriers=eased), watch)
     for carrier in system.carriers if plan else ():
         unmet = plan.tanks[carrier.name].unmet  # type: ignore[union-attr]
         if carrier.name in strict and (hours := np.flatnonzero(unmet > 1e-6 * (carrier.demand.max() or 1.0))).size:
@@ -98,7 +125,7 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
         return
     # Sets can always cover demand by running flat out, so their commitment does not matter here.
     flexible = _unpriced(replace(system, thermals=tuple(replace(plant, units=None) for plant in system.thermals)))
-    plan = _best(replace(flexible, lost_load_per_mwh=1.0), watch).plan
+    plan = _proven_plan(replace(flexible, lost_load_per_mwh=1.0), watch)
     if plan is None or not (hours := np.flatnonzero(plan.unserved_mw > 1e-6 * system.peak_demand_mw)).size:
         return
     listed = ", ".join(map(str, hours[:8])) + (", ..." if hours.size > 8 else "")
@@ -118,7 +145,7 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
 
 def _security(system: System, watch: Watch) -> Iterator[str]:
     asked, nothing = system.security, Security()
-    if asked == nothing or _best(_unpriced(system), watch).plan is not None:
+    if asked == nothing or _has_plan(system, watch) is not False:
         return
     largest = {key: sizing.segments[-1].high for key, sizing in system.sizings.items()}
     sets = sum(largest[plant.key] / units.unit_mw for plant, units in system.fleet)
@@ -127,17 +154,14 @@ def _security(system: System, watch: Watch) -> Iterator[str]:
         return
     for key, value in vars(asked).items():
         eased = getattr(nothing, key)
-        if (
-            value == eased
-            or _best(_unpriced(replace(system, security=replace(asked, **{key: eased}))), watch).plan is None
-        ):
+        if value == eased or not _has_plan(replace(system, security=replace(asked, **{key: eased})), watch):
             continue
         if isinstance(value, bool) or not isinstance(value, float):
             yield f"security.{key} cannot be kept in every hour. Without it there is a plan."
             continue
         for _ in range(8):
             trial = replace(system, security=replace(asked, **{key: (value + eased) / 2}))
-            if _best(_unpriced(trial), watch).plan is None:
+            if not _has_plan(trial, watch):
                 value = (value + eased) / 2
             else:
                 eased = (value + eased) / 2
@@ -159,7 +183,7 @@ def _limits(system: System, watch: Watch) -> Iterator[str]:
     if not findings and len(limits) > 1:
         findings = [found for limit in limits if (found := _reach(system, limit, watch, keep_others=False))]
     elif len(findings) > 1:
-        yield "The limits conflict. Easing any one of these would do, with the others kept:"
+        yield Hint("The limits conflict. Easing any one of these would do, with the others kept:")
     yield from findings
 
 
@@ -205,7 +229,7 @@ def _reach_in_words(system: System, limit: AnnualLimit, plan: Plan, *, proven: b
         share = math.ceil(reached * 1e3 - 1e-4) / 1e3  # rounded so that the figure shown can be reached
         figures = f"{asked * 100:g}%", f"{1 - share if extreme == 'highest' else share:.1%}"
     claim = f"{extreme} reachable {noun}" if proven else f"{extreme} {noun} found"
-    return (
+    return (str if proven else Hint)(
         f"limits.{limit.key} is {figures[0]}, but the {claim} is {figures[1]}. "
         f"The limit is missed by {_figure(excess)} {limit.unit} a year."
     )

@@ -64,6 +64,12 @@ class Program:
         lower[columns] = upper[columns] = point[columns]
         return replace(self, lower=lower, upper=upper)
 
+    def admitting(self, point: Floats) -> "Program":
+        """With rows widened to a point that holds only within a tolerance."""
+        activity = self.matrix @ point
+        lower, upper = np.minimum(self.row_lower, activity), np.maximum(self.row_upper, activity)
+        return replace(self, row_lower=lower, row_upper=upper)
+
     def without_rows_of(self, columns: Indices) -> "Program":
         """The rows that hold these columns keep their places, and no longer bind."""
         is_let_go = np.diff(self.matrix[:, columns].indptr) > 0

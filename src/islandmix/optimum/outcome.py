@@ -12,6 +12,7 @@ from islandmix.core.watch import Watch, relative_gap
 
 # Solvers agree with the ledger to about this share of the cost, so no smaller gap can be told from zero.
 GAP_RESOLUTION = 1e-9
+_WIDE_GAP = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Outcome:
         self.prices: Prices | None = None
         self.engine = "pyomo"
         self.ran_out_of_time = False  # set by a route that stops early because too little is left
+        self.found_nothing = False  # the last model had no plan within its cost ceiling
         self._stage = ""
 
     @property
@@ -39,6 +41,11 @@ class Outcome:
         if self.plan is None:
             return math.isinf(self.bound)
         return relative_gap(self.cost, self.bound) <= max(self.tolerance, GAP_RESOLUTION)
+
+    @property
+    def is_far_off(self) -> bool:
+        """Whether a wholly different design may be better than the best one's neighbours."""
+        return self.plan is None or relative_gap(self.cost, self.bound) > _WIDE_GAP
 
     @property
     def finished(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyomo.core as pyo
 from pyomo.core.base.label import LPFileLabeler, ShortNameLabeler
+from pyomo.opt import ProblemFormat
 
 from islandmix.core.errors import InfeasibleError, InputError, NoPlanError
 from islandmix.core.sizing import Design
@@ -69,7 +70,7 @@ def _fingerprint(model: Model) -> str:
 
 
 def _size(expression: Any) -> int:
-    return int(expression.size()) if hasattr(expression, "nargs") else 0
+    return int(expression.size()) if hasattr(expression, "size") else 0
 
 
 def solve_own_model(outcome: Outcome, model: Model) -> None:
@@ -121,7 +122,11 @@ def export(model: Model, path: Path) -> None:
     import pyomo.environ  # noqa: F401  (registers the file writers)
 
     try:
-        model.write(str(path), format=path.suffix[1:].lower(), io_options={"labeler": _Labeler()})
+        model.write(
+            str(path),
+            format=ProblemFormat.mps if path.suffix.lower() == ".mps" else ProblemFormat.cpxlp,
+            io_options={"labeler": _Labeler()},
+        )
     except OSError as error:
         raise InputError(f"{path}: cannot be written ({error.strerror}).") from None
 

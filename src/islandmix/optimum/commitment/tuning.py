@@ -1,9 +1,10 @@
-"""Sizes tuned to the cost of committed operation, by Nelder and Mead's method."""
+"""Sizes tuned to the cost of operation by dynamic programming: locally, and far and wide if that falls short."""
 
+import contextlib
 import math
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import differential_evolution, minimize
 
 from islandmix.core.ledger import annual_cost
 from islandmix.core.limits import annual_limits
@@ -18,6 +19,9 @@ from islandmix.optimum.outcome import Outcome
 _SEARCH_POINTS, _FINAL_POINTS = 32, 300
 _REACHES = (0.3, 0.1, 0.04)  # of each size, for the first simplex of each round
 _PLANS_PER_SIZE = 10
+_GENERATIONS, _POPULATION_PER_SIZE = 40, 8
+_STRICT_FACTOR = 100  # an excess of 1% of demand doubles the cost
+_EXPLORED_FROM_HOURS = 72  # below, HiGHS soon solves the whole model
 
 
 class _OutOfTimeError(Exception):
@@ -34,6 +38,7 @@ class Tuner:
         self.design = self._with_enough_sets(design)
         self._best: Plan | None = None
         self._best_merit = self._typical_cost = math.inf
+        self._is_strict = False  # a plan earns nothing for staying under a limit, and pays dearly above it
         self._plan_s = 0.0  # a plan cannot be interrupted, so none is begun that would end late
 
     def tuned_plan(self, watch: Watch) -> Plan:
@@ -47,6 +52,8 @@ class Tuner:
             if keys and not self.outcome.proven:
                 self._descend(keys, reach, watch.part(1 / (len(_REACHES) + 0.5 - number)))
         self._correct_prices()
+        if keys and self.outcome.is_far_off and self.system.hours > _EXPLORED_FROM_HOURS:
+            self._explore(keys, watch)
         assert self._best is not None
         finer_s = self._plan_s * _FINAL_POINTS / _SEARCH_POINTS
         if self.outcome.finished or watch.expired or self.outcome.watch.remaining_s < finer_s:
@@ -73,17 +80,42 @@ class Tuner:
         at_maximum = np.array([origin[key] >= sizings[key].maximum for key in keys])
 
         def merit(point: Floats) -> float:
-            if watch.expired or self.outcome.proven or self.outcome.watch.remaining_s < self._plan_s:
-                raise _OutOfTimeError
+            self._check_time(watch)
             moved = zip(keys, (point * steps).tolist(), strict=True)
             return self._merit(origin | {key: sizings[key].snap(origin[key] + move) for key, move in moved})
 
         simplex = np.vstack([np.zeros(len(keys)), np.diag(np.where(at_maximum, -1.0, 1.0))])
         options = {"initial_simplex": simplex, "maxfev": _PLANS_PER_SIZE * len(keys), "xatol": 0.02, "fatol": math.inf}
-        try:
+        with contextlib.suppress(_OutOfTimeError):
             minimize(merit, simplex[0], method="Nelder-Mead", options=options)
-        except _OutOfTimeError:
-            return
+
+    def _explore(self, keys: list[SizeKey], watch: Watch) -> None:
+        """Differential evolution. Rule 2 and reserve can put the best design far from the relaxation's."""
+        sizings, origin = self.system.sizings, dict(self.design)
+        least = np.array([sizings[key].existing for key in keys])
+        spans = np.array([min(max(2 * origin[k], self._ample(k)), sizings[k].maximum) for k in keys]) - least
+        self._is_strict, self._best_merit = True, math.inf
+
+        def merit(point: Floats) -> float:
+            self._check_time(watch)
+            sizes = zip(keys, (least + spans * point**2).tolist(), strict=True)  # small sizes are tried more finely
+            return self._merit(origin | {key: sizings[key].snap(size) for key, size in sizes})
+
+        start = np.sqrt(np.clip(([origin[key] for key in keys] - least) / np.maximum(spans, 1e-12), 0.0, 1.0))
+        with contextlib.suppress(_OutOfTimeError):
+            options = {"maxiter": _GENERATIONS, "popsize": _POPULATION_PER_SIZE, "tol": 2e-3, "polish": False}
+            differential_evolution(merit, [(0, 1)] * len(keys), x0=start, seed=0, **options)
+
+    def _ample(self, key: SizeKey) -> float:
+        system = self.system
+        mean_share = next((float(r.availability.mean()) for r in system.renewables if r.key == key), None)
+        if mean_share:
+            return 4 * float(system.demand_mw.mean()) / mean_share
+        return system.peak_demand_mw * (48 if key.kind == "energy_mwh" else 3)
+
+    def _check_time(self, watch: Watch) -> None:
+        if watch.expired or self.outcome.proven or self.outcome.watch.remaining_s < self._plan_s:
+            raise _OutOfTimeError
 
     def _merit(self, design: Design) -> float:
         system, before_s = self.system, self.outcome.watch.elapsed_s
@@ -97,7 +129,10 @@ class Tuner:
         for limit in self.limits:
             price, stiffness = self.prices[limit.key], self._stiffness(limit.key, limit.scale)
             excess = max(limit.excess(totals), -price / stiffness)
-            merit += excess * (price + 0.5 * stiffness * excess)
+            if self._is_strict:
+                merit += _STRICT_FACTOR * self._typical_cost * max(excess, 0.0) / limit.scale
+            else:
+                merit += excess * (price + 0.5 * stiffness * excess)
         if system.lost_load_per_mwh is None and totals[UNSERVED] > 1e-9 * system.annual_demand_mwh:
             merit += self._typical_cost * (0.05 + 100 * totals[UNSERVED] / system.annual_demand_mwh)
         for carrier in system.carriers:

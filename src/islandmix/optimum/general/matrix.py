@@ -14,8 +14,9 @@ from pyomo.common.errors import InfeasibleConstraintException, InvalidConstraint
 from pyomo.common.gc_manager import PauseGC
 from pyomo.repn.plugins.standard_form import BoundType, LinearStandardFormCompiler, StandardFormFormat
 
-from islandmix.core.audit import HOURLY_TOLERANCE
+from islandmix.core.audit import ANNUAL_TOLERANCE, HOURLY_TOLERANCE
 from islandmix.core.errors import InfeasibleError, InputError
+from islandmix.core.limits import annual_limits
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
 from islandmix.optimum.highs import Flags, Indices, Program
@@ -118,7 +119,7 @@ class MatrixForm:
         """The rows that a point breaks by more than the audit would let pass."""
         program, activity = self.program, self.program.matrix @ values
         beyond = np.maximum(program.row_lower - activity, activity - program.row_upper)
-        return np.flatnonzero(beyond > self._tolerance * self._row_sizes)
+        return np.flatnonzero(beyond > self._row_tolerances)
 
     def holds(self, values: Floats) -> bool:
         outside = np.maximum(self.program.lower - values, values - self.program.upper)
@@ -129,10 +130,14 @@ class MatrixForm:
         return HOURLY_TOLERANCE * self.system.peak_demand_mw / self.row_scale
 
     @cached_property
-    def _row_sizes(self) -> Floats:
+    def _row_tolerances(self) -> Floats:
         """A row that sums many hours gathers their rounding errors."""
         sizes: Floats = abs(self.program.matrix[:, np.flatnonzero(self.hour_of >= 0)]).sum(axis=1)
-        return np.clip(sizes, 1.0, None) ** 0.5
+        tolerances = self._tolerance * np.clip(sizes, 1.0, None) ** 0.5
+        scales = {limit.key: limit.scale for limit in annual_limits(self.system)}
+        for key, row in self.rows(self.model.component("annual_limit")).items():
+            tolerances[row] = max(tolerances[row], ANNUAL_TOLERANCE * scales.get(key, 0.0) / self.row_scale)
+        return tolerances
 
     def annual_cost(self, values: Floats) -> float:
         return float((self.program.cost * values).sum() + self.program.offset) * self.money

@@ -18,6 +18,7 @@ from islandmix.optimum.highs import DEVEX, Program, Solver
 from islandmix.optimum.outcome import Outcome, Prices
 
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
+_WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
 _BLOCK_HOURS = 48
 _WINDOW_HOURS = 36
 
@@ -57,7 +58,7 @@ class ModelSearch:
             return
         tolerance = outcome.tolerance / 10 if can_wait else min(outcome.tolerance / 50, 2e-5)
         answer, decomposition = self._relax(design, tolerance, self.watch.part(0.8 if can_wait else 0.6))
-        if answer.values is not None and (self.values is None or not self._candidates_are_faithful()):
+        if answer.values is not None and not self._candidates_sufficed():
             for plan in rounded_plans(self.system, plan_of(form, answer.values, mend=False), self._prices(answer)):
                 self.settle(values_of(form, plan, answer.values), self.watch.part(0.3))
         for plan in candidates if can_wait else []:
@@ -65,19 +66,23 @@ class ModelSearch:
         if self.is_short or np.any(form.hour_of[form.schedule_columns] < 0):
             self.solve_whole(self.watch)
             return
-        if self.values is None or not self._candidates_are_faithful():
+        if not self._candidates_sufficed():
             self._improve(0, self.watch.part(0.5))
         if prove and decomposition and answer.row_duals is not None:
             self._tighten(decomposition, answer.row_duals)
         number = 1
         while self._improve(number, self.watch):
             number += 1
+        if prove and self.system.hours <= _WHOLE_AT_LAST_HOURS and self.watch.time_limit_s:
+            self.solve_whole(self.watch)
 
-    def _candidates_are_faithful(self) -> bool:
-        """Whether dynamic programming saw the whole system, so that windows will add little."""
+    def _candidates_sufficed(self) -> bool:
+        """Whether dynamic programming saw the whole system and came close, so that other plans will add little."""
         ramps = any(plant.ramp_mw_per_hour for plant in self.system.thermals)
         return (
-            self.system.has_commitment
+            self.values is not None
+            and not self.outcome.is_far_off
+            and self.system.has_commitment
             and len(self.system.general_stores) <= 1
             and not (ramps or self.system.is_coupled)
         )
@@ -96,6 +101,7 @@ class ModelSearch:
 
     def _prove(self, bound: float) -> None:
         self.found_nothing |= bound == math.inf
+        self.outcome.found_nothing = self.found_nothing
         self.outcome.prove(min(bound * self.form.money, self.cost_ceiling - self.system.most_revenue))
 
     def _solve(
@@ -142,7 +148,7 @@ class ModelSearch:
         self.outcome.begin("Sizes and flows for a schedule")
         program = form.program.with_fixed(form.schedule_columns, values.round())
         if fix_sizes:
-            program = program.with_fixed(np.flatnonzero(form.is_design), values)
+            program = program.with_fixed(np.flatnonzero(form.is_design), values).admitting(values)
 
         def on_step(found: Floats | None, bound: float) -> bool:
             self.offer(found)

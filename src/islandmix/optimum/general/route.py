@@ -58,7 +58,8 @@ def starting_plans(outcome: Outcome, guess: Estimate) -> list[Plan]:
     """Plans that need no solver. They are offered to the outcome, and returned even if they fail the audit."""
     system, watch = outcome.system, outcome.watch
     design = guess.design or system.existing_design
-    if not system.has_commitment:
+    # Greedy operation knows no firm supply.
+    if not (system.has_commitment or (system.security.needs_firm_supply and system.stores)):
         plan = simple_plan(system, design)
         outcome.offer(plan)
         return [plan]

@@ -17,17 +17,17 @@ def add_exclusion(model: Model, system: System, cost_ceiling: float) -> None:
 
     most_charge_mw, most_discharge_mw = {}, {}
     for store in system.stores:
+        keys = store.charge_key, store.discharge_key
+        ratings_mw = [system.sizings[key].largest_within(cost_ceiling) for key in keys]
         if len(system.stores) == 1 and not system.is_coupled:
             # Alone, a store charges from no other store and discharges into demand only.
-            ratings = (
-                system.sizings[key].largest_within(cost_ceiling) for key in (store.charge_key, store.discharge_key)
-            )
             charge_mw, discharge_mw = np.maximum(most_supply_mw - system.demand_mw, 0.0), system.demand_mw
         else:
-            ratings = (largest_size(system, key, cost_ceiling) for key in (store.charge_key, store.discharge_key))
-            charge_mw = discharge_mw = np.full(system.hours, np.inf)
-        most_charge_mw[store.name] = np.minimum(charge_mw, next(ratings)).tolist()
-        most_discharge_mw[store.name] = np.minimum(discharge_mw, next(ratings)).tolist()
+            # No hour's flow does more than fill the store, or empty it.
+            energy_mwh = largest_size(system, store.energy_key, cost_ceiling) if np.inf in ratings_mw else np.inf
+            charge_mw = discharge_mw = np.full(system.hours, energy_mwh / store.charge_efficiency)
+        most_charge_mw[store.name] = np.minimum(charge_mw, ratings_mw[0]).tolist()
+        most_discharge_mw[store.name] = np.minimum(discharge_mw, ratings_mw[1]).tolist()
     spill_limit_mw = most_spill_mw.tolist()
 
     each = (model.stores, model.hours)
