@@ -59,6 +59,12 @@ def test_a_new_case_runs(tmp_path):
     assert "synthetic" in run("cases").stdout
 
 
+def test_each_bundled_file_is_listed_by_name_and_kind():
+    kinds = dict(line.split()[:2] for line in run("cases").stdout.splitlines())
+    assert kinds["load-shifting-sao-miguel"] == "table"  # the longest name
+    assert set(kinds.values()) == {"case", "study", "site", "screen", "pathway", "table"}
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [

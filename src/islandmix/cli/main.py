@@ -181,6 +181,8 @@ def cases() -> None:
     """List the bundled cases and other input files."""
     from islandmix.case.bundled import KINDS, bundled_paths
 
-    for kind in KINDS:
-        for name, path in bundled_paths(kind).items():
-            typer.echo(f"{name:<24}{kind:<9}{path.read_text(encoding='utf-8').splitlines()[0].removeprefix('# ')}")
+    files = [(name, kind, path) for kind in KINDS for name, path in bundled_paths(kind).items()]
+    width = max(len(name) for name, _, _ in files)
+    for name, kind, path in files:
+        title = path.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
+        typer.echo(f"{name:<{width}}  {kind:<7}  {title}")
