@@ -7,6 +7,14 @@ import pytest
 import islandmix
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_as_in_a_terminal():
+    """A shell starts a background job with Ctrl-C ignored, and Python keeps that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 def interrupting(when):
     sent = []
 
