@@ -12,6 +12,9 @@ from builders import case, diesel, renewable, store
 
 import islandmix
 from islandmix.case.fields import Section
+from islandmix.heuristic.scope import SWEEP
+from islandmix.optimum.cuts.validity import CUT_SEARCH, SIMPLIFIED_BOUND
+from islandmix.studies.pathways.scope import LEAST_COST_PATH
 
 ROOT = Path(__file__).parents[1]
 
@@ -57,6 +60,29 @@ def test_the_key_tables_are_current_and_complete():
         text = path.read_text(encoding="utf-8")
         assert_current(path, re.sub(r"(<!-- keys: ([\w ]+) -->\n).*?(?=<!-- end -->)", table, text, flags=re.S))
     assert set(sections) <= shown
+
+
+SCOPES = {
+    "CUT_SEARCH": CUT_SEARCH,
+    "SIMPLIFIED_BOUND": SIMPLIFIED_BOUND,
+    "SWEEP": SWEEP,
+    "LEAST_COST_PATH": LEAST_COST_PATH,
+}
+
+
+def test_the_lists_of_what_each_method_cannot_take_are_current():
+    shown = set()
+
+    def listed(match):
+        shown.add(match[2])
+        obstacles = SCOPES[match[2]].possible_obstacles()
+        items = [re.sub(r"\b\w+\.[\w.]+(: thermal)?|^cable$", r"`\g<0>`", words) for words in obstacles]
+        return match[1] + "".join(f"- {item}\n" for item in items)
+
+    for path in [ROOT / "solvers.md", *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")]:
+        text = path.read_text(encoding="utf-8")
+        assert_current(path, re.sub(r"(<!-- obstacles: (\w+) -->\n).*?(?=<!-- end -->)", listed, text, flags=re.S))
+    assert shown == set(SCOPES)
 
 
 def linear():

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
+from islandmix.core.horizon import years_in
 from islandmix.core.sizing import PriceClasses, Sizing, annuity
-from islandmix.core.system import years_in
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from islandmix.core.audit import faults
-from islandmix.core.plan import Plan, StoreFlows, recent, starts, stops
+from islandmix.core.horizon import one_cycle
+from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.system import Units
 from islandmix.dispatch.exclusion import without_burning
 from islandmix.dispatch.greedy import Ratings, greedy_flow, run_store, shortfalls
@@ -49,14 +50,22 @@ def test_the_kernel_equals_plain_python(surplus, ratings):
 @seeded
 @given(st.lists(st.integers(0, 3), min_size=4, max_size=12), st.integers(1, 4), st.integers(1, 4))
 def test_a_lengthened_schedule_keeps_its_minimum_times(counts, up_h, down_h):
-    on = lengthened(np.array(counts, dtype=float), Units(1, min_up_hours=up_h, min_down_hours=down_h))
+    horizon = one_cycle(len(counts))
+    on = lengthened(horizon, np.array(counts, dtype=float), Units(1, min_up_hours=up_h, min_down_hours=down_h))
     assert np.all((on >= counts) & (on <= 3))
-    assert np.all(recent(starts(on), up_h) <= on)
-    assert np.all(recent(stops(on), down_h) <= 3 - on)
+    assert np.all(horizon.recent(horizon.rises(on), up_h) <= on)
+    assert np.all(horizon.recent(horizon.falls(on), down_h) <= 3 - on)
 
 
 def test_a_run_that_bridges_a_rest_is_not_lengthened_again():
-    assert lengthened(np.array([0.0, 1, 0, 1, 0, 0]), Units(1, min_up_hours=3)).tolist() == [0, 1, 1, 1, 0, 0]
+    assert lengthened(one_cycle(6), np.array([0.0, 1, 0, 1, 0, 0]), Units(1, min_up_hours=3)).tolist() == [
+        0,
+        1,
+        1,
+        1,
+        0,
+        0,
+    ]
 
 
 def test_burnt_surplus_becomes_spill():

@@ -2,7 +2,6 @@ import pytest
 from builders import content, diesel, renewable, store
 
 import islandmix
-from islandmix.studies.pathways.scope import check_carried
 
 
 def path(case, years=(2020, 2030, 2040), **keys):
@@ -78,10 +77,9 @@ def test_bad_input(case, keys, message):
         path(case, **keys)
 
 
-@pytest.mark.parametrize("more", [{"moon_link": {"mw": 1}}, {"storage": {"b": {"moon_link": 0}}}])
-def test_what_the_path_does_not_know_is_refused(more):
-    with pytest.raises(islandmix.InputError, match="moon_link"):
-        check_carried(sunny() | more)
+def test_a_section_that_the_path_does_not_know_is_refused():
+    with pytest.raises(islandmix.InputError, match="cable"):
+        path(sunny() | {"cable": {"import_mw": 1, "import_price_per_mwh": 50}})
 
 
 def test_emissions_and_jobs_follow_the_cases_factors():

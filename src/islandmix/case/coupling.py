@@ -14,9 +14,8 @@ from islandmix.case.schema import CaseFile
 from islandmix.case.series_schema import Series
 from islandmix.core.coupling import Cable, Carrier, Converter
 from islandmix.core.errors import InputError
-from islandmix.core.plan import recent
+from islandmix.core.horizon import one_cycle, years_in
 from islandmix.core.sizing import Floats
-from islandmix.core.system import years_in
 from islandmix.resources.base_load import river_mw
 
 _M3_PER_MM_KM2 = 1e3
@@ -86,7 +85,10 @@ def coupled_parts(case: CaseFile, demand_mw: Floats, reader: SeriesReader) -> di
 def _flexible(name: str, item: schema.FlexibleDemand, demand_mw: Floats) -> tuple[Carrier, Converter]:
     """Served in the order asked, it keeps its window just if its backlog and its lead stay within these sums."""
     asked_mw = item.share * demand_mw
-    window = -recent(asked_mw, item.delay_hours), np.roll(recent(asked_mw, item.advance_hours), -item.advance_hours)
+    horizon = one_cycle(len(demand_mw))
+    backlog_mwh = horizon.recent(asked_mw, item.delay_hours)
+    lead_mwh = horizon.previous(horizon.recent(asked_mw, item.advance_hours), -item.advance_hours)
+    window = -backlog_mwh, lead_mwh
     carrier = Carrier(name, "MWh", asked_mw, np.zeros(len(asked_mw)), window=window)
     return carrier, Converter(name, -1.0, ((name, 1.0),), max_mw=item.max_mw or math.inf)
 

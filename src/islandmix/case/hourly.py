@@ -10,8 +10,8 @@ from islandmix.case.bundled import series_path
 from islandmix.case.quantities import QUANTITIES, converted, not_negative
 from islandmix.case.series_schema import Demand, Series
 from islandmix.core.errors import InputError
+from islandmix.core.horizon import years_in
 from islandmix.core.sizing import Floats
-from islandmix.core.system import years_in
 from islandmix.series.alignment import aligned
 from islandmix.series.column import Column, Facts
 from islandmix.series.dates import years_of

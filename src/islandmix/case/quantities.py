@@ -8,8 +8,8 @@ import numpy as np
 
 from islandmix.case.series_schema import Demand, Series
 from islandmix.core.errors import InputError
+from islandmix.core.horizon import years_in
 from islandmix.core.sizing import Floats
-from islandmix.core.system import years_in
 from islandmix.series import units
 from islandmix.series.hourly import Hourly
 

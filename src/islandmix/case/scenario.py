@@ -12,8 +12,8 @@ from islandmix.case.layers import gathered
 from islandmix.case.scenario_schema import EndUseRow, EndUseTable, Scenario, ShiftTable, TableFile
 from islandmix.case.schema import CaseFile
 from islandmix.core.errors import InputError
+from islandmix.core.horizon import years_in
 from islandmix.core.sizing import Floats
-from islandmix.core.system import years_in
 from islandmix.demand.projection import EndUse, electricity_mwh, growth
 from islandmix.demand.shifting import Shift, shifted
 

@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 
 from islandmix.core.audit import audit
+from islandmix.core.cost_lines import lines_by_key
 from islandmix.core.coupling import Carrier, Converter
+from islandmix.core.flows import Column, Quantity, flow_table, hourly_amounts
 from islandmix.core.ledger import cost_lines
 from islandmix.core.limits import emission_weights, fossil_weights
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.sizing import Floats
 from islandmix.core.system import System
-from islandmix.core.totals import Quantity, annual_totals, total_of, weigh
+from islandmix.core.totals import annual_totals, total_of, weigh
 
 
 def audited_result(system: System, plan: Plan, method: str) -> Result:
     """The only way from a plan to a result."""
     audit(system, plan)
     costs, totals, design = cost_lines(system, plan), annual_totals(system, plan), plan.design
+    lines = lines_by_key(costs)
     energy_mwh = {"demand": system.annual_demand_mwh}
     for kind in ("renewable", "thermal", "spill", "charged", "discharged", "unserved"):
         energy_mwh[kind] = total_of(totals, kind)
@@ -43,7 +46,8 @@ def audited_result(system: System, plan: Plan, method: str) -> Result:
         cost_per_mwh=annual_cost / system.annual_demand_mwh,
         renewable_share=max(0.0, 1 - fossil_mwh / energy_mwh["demand"]),
         co2_t=float(weigh(emission_weights(system), totals)),
-        costs=costs,
+        costs={key: costs[line] for key, line in lines.items()},
+        cost_lines=lines,
         capacity_mw={key.name: float(design[key]) for key in system.sizings if key.kind == "capacity_mw"},
         storage={
             store.name: {
@@ -58,6 +62,7 @@ def audited_result(system: System, plan: Plan, method: str) -> Result:
         thermal=thermal,
         converters={item.name: _converter_figures(system, item, plan) for item in converters},
         carriers={carrier.name: _carrier_figures(system, carrier, plan) for carrier in system.carriers},
+        columns=_columns(system),
         hourly=_hourly_table(system, plan),
     )
 
@@ -73,7 +78,7 @@ def _converter_figures(system: System, converter: Converter, plan: Plan) -> dict
         inflow = float(np.maximum(source.inflow, 0.0).sum())
         made = sum(max(other.flow(source), 0.0) * plan.converter_mw[other.name].sum() for other in system.converters)
     return {
-        "energy_mwh": float(output_mw.sum()) / system.years,
+        "energy_mwh": system.horizon.per_year(output_mw),
         "peak_mw": float(output_mw.max()),
         "electricity": int(converter.electricity),
         "burns_fuel": converter.is_fossil,
@@ -88,38 +93,22 @@ def _carrier_figures(system: System, carrier: Carrier, plan: Plan) -> dict[str, 
         hourly["shifted"] = np.maximum(carrier.demand - plan.converter_mw[carrier.name], 0.0)
     else:
         hourly |= {"inflow": carrier.inflow, "overflow": tank.overflow}
-    figures = {key: float(amounts.sum()) / system.years for key, amounts in hourly.items()}
+    figures = {key: system.horizon.per_year(amounts) for key, amounts in hourly.items()}
     size = {"tank": float(plan.design[carrier.key])} if carrier.tank else {}
     return {"unit": carrier.unit, **size, **figures, **_stock_change(plan, carrier.name, tank.level, "stock_change")}
 
 
+def _columns(system: System) -> dict[str, Column]:
+    flows = flow_table(system)
+    return {flow.column: Column(flow.kind, flow.owner, int(flow.electricity)) for flow in flows if flow.column}
+
+
 def _hourly_table(system: System, plan: Plan) -> pd.DataFrame:
-    columns: dict[str, Any] = {"demand_mw": system.demand_mw}
-    for renewable in system.renewables:
-        columns[f"{renewable.name}_mw"] = plan.design[renewable.key] * renewable.availability
-    for name, flows in plan.stores.items():
-        columns[f"{name}_charge_mw"] = flows.charge_mw
-        columns[f"{name}_discharge_mw"] = flows.discharge_mw
-        columns[f"{name}_level_mwh"] = flows.level_mwh
-    for name, output_mw in plan.thermal_mw.items():
-        columns[f"{name}_mw"] = output_mw
-        if name in plan.units_on:
-            columns[f"{name}_units_on"] = np.round(plan.units_on[name])
-    columns |= {f"{item.name}_mw": plan.converter_mw[item.name] for item in system.converters if item.capacity}
-    for carrier in system.carriers:
-        name, tank, unit = carrier.name, plan.tanks[carrier.name], carrier.unit.lower()
-        if carrier.window:
-            columns[f"{name}_shift_mw"] = plan.converter_mw[name] - carrier.demand
-            continue
-        parts = {"demand": carrier.demand, "inflow": carrier.inflow, "level": tank.level}
-        parts |= {"overflow": tank.overflow, "unmet": tank.unmet}
-        columns |= {f"{name}_{part}_{unit}": amounts for part, amounts in parts.items()}
-    if plan.cable:
-        columns |= {"import_mw": plan.cable.import_mw, "export_mw": plan.cable.export_mw}
-    columns["spill_mw"] = plan.spill_mw
-    if system.lost_load_per_mwh is not None:
-        columns["unserved_mw"] = plan.unserved_mw
+    shown = {flow.column: flow for flow in flow_table(system) if flow.column}
     # One block is quicker to make than a column each, and shares no memory with the plan.
-    index = pd.RangeIndex(system.hours, name="hour")
-    table = pd.DataFrame(np.array(list(columns.values()), dtype=float).T, index, list(columns), copy=False)
-    return table.astype({f"{name}_units_on": np.int64 for name in plan.units_on}) if plan.units_on else table
+    block = np.array([hourly_amounts(system, flow, plan) for flow in shown.values()], dtype=float)
+    table = pd.DataFrame(block.T, pd.RangeIndex(system.hours, name="hour"), list(shown), copy=False)
+    for column, flow in shown.items():
+        if flow.kind == "unit_hours":
+            table[column] = table[column].round().astype(np.int64)
+    return table

@@ -6,7 +6,7 @@ import numpy as np
 
 from islandmix.core.errors import AuditError
 from islandmix.core.limits import annual_limits
-from islandmix.core.plan import Plan, recent, starts, stops
+from islandmix.core.plan import Plan
 from islandmix.core.sizing import Floats
 from islandmix.core.supply import coupled_mw, flexible_shift_mw
 from islandmix.core.system import Store, System, Thermal
@@ -62,7 +62,7 @@ def _breaches(system: System, plan: Plan) -> Iterator[Breach]:
         firm_mw += flows.discharge_mw
         charge_mw += flows.charge_mw
         from_thermal_mw += flows.charge_mw * store.thermal_only
-        yield from _store_breaches(store, plan)
+        yield from _store_breaches(system, store, plan)
     firm_mw += thermal_mw
     demand_mw = served_mw = system.demand_mw
     if system.is_coupled:
@@ -107,12 +107,17 @@ def _coupling_breaches(system: System, plan: Plan) -> Iterator[Breach]:
         name, tank, (low, high) = carrier.name, plan.tanks[carrier.name], carrier.level_range(plan.design)
         # Puts the carrier's unit on the scale of the tolerance.
         per_mw = max([1.0, *(abs(converter.flow(carrier)) for converter in system.converters)])
-        expected = plan.levels_before(name, tank.level) * (1 - carrier.loss_per_hour) + carrier.inflow - carrier.demand
+        expected = (
+            plan.levels_before(system.horizon, name, tank.level) * (1 - carrier.loss_per_hour)
+            + carrier.inflow
+            - carrier.demand
+        )
         expected += sum(converter.flow(carrier) * plan.converter_mw[converter.name] for converter in system.converters)
         yield f"the balance of {name} does not close", abs(expected + tank.unmet - tank.overflow - tank.level) / per_mw
         yield f"the level of {name} leaves its range", np.maximum(tank.level - high, low - tank.level) / per_mw
         yield f"{name} is thrown away", np.maximum(tank.overflow * (not carrier.can_overflow), -tank.overflow) / per_mw
-        yield f"demand for {name} goes unmet", np.maximum(tank.unmet - carrier.most_unmet, -tank.unmet) / per_mw
+        most_unmet = carrier.most_unmet(system.horizon)
+        yield f"demand for {name} goes unmet", np.maximum(tank.unmet - most_unmet, -tank.unmet) / per_mw
     if system.cable:
         assert plan.cable is not None
         flows = plan.cable.import_mw, plan.cable.export_mw
@@ -122,11 +127,11 @@ def _coupling_breaches(system: System, plan: Plan) -> Iterator[Breach]:
             yield f"{word} leave the cable's limit", np.maximum(flow_mw - most_mw, -flow_mw)
 
 
-def _store_breaches(store: Store, plan: Plan) -> Iterator[Breach]:
+def _store_breaches(system: System, store: Store, plan: Plan) -> Iterator[Breach]:
     flows, name, energy_mwh = plan.stores[store.name], store.name, plan.design[store.energy_key]
     charge, discharge, level = flows.charge_mw, flows.discharge_mw, flows.level_mwh
     expected = (
-        plan.levels_before(name, level) * (1 - store.self_discharge_per_hour)
+        plan.levels_before(system.horizon, name, level) * (1 - store.self_discharge_per_hour)
         + charge * store.charge_efficiency
         - discharge / store.discharge_efficiency
     )
@@ -142,7 +147,8 @@ def _store_breaches(store: Store, plan: Plan) -> Iterator[Breach]:
 
 def _thermal_breaches(system: System, plant: Thermal, plan: Plan) -> Iterator[Breach]:
     name, output_mw, units, ramp_mw = (plant.name, plan.thermal_mw[plant.name], plant.units, plant.ramp_mw_per_hour)
-    rise_mw = output_mw - np.roll(output_mw, 1)
+    horizon = system.horizon
+    rise_mw = output_mw - horizon.previous(output_mw)
     yield f"{name}'s output is negative", -output_mw
     if plant.capacity:
         yield f"{name} runs above its capacity", output_mw - plan.design[plant.key]
@@ -152,15 +158,15 @@ def _thermal_breaches(system: System, plant: Thermal, plan: Plan) -> Iterator[Br
         return
 
     on, installed = plan.units_on[name], plant.installed_units(plan.design)
-    started, stopped = starts(on), stops(on)
+    started, stopped = horizon.rises(on), horizon.falls(on)
     per_set = system.peak_demand_mw  # puts a count on the scale of the tolerance
     yield f"{name} runs part of a set", abs(on - np.round(on)) * per_set
     yield f"{name} runs sets that it does not have", np.maximum(on - installed, -on) * per_set
     yield f"{name} gives more than its running sets can", output_mw - on * units.unit_mw
     yield f"{name} runs below minimum load", on * units.min_mw - output_mw
-    yield f"{name} breaks its minimum up time", (recent(started, units.min_up_hours) - on) * per_set
+    yield f"{name} breaks its minimum up time", (horizon.recent(started, units.min_up_hours) - on) * per_set
     idle = installed - on
-    yield f"{name} breaks its minimum down time", (recent(stopped, units.min_down_hours) - idle) * per_set
+    yield f"{name} breaks its minimum down time", (horizon.recent(stopped, units.min_down_hours) - idle) * per_set
     if ramp_mw is not None:
         steady_mw, edge_mw = ramp_mw * (on - started), max(ramp_mw, units.min_mw)
         yield f"{name} ramps up too fast", rise_mw - steady_mw - edge_mw * started + units.min_mw * stopped

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from islandmix.core.horizon import Horizon
 from islandmix.core.sizing import Design, Floats, SizeKey, Sizing
 
 
@@ -34,9 +35,8 @@ class Carrier:
     def can_overflow(self) -> bool:
         return bool(self.inflow.max() > 0)
 
-    @property
-    def most_unmet(self) -> Floats:
-        backlog = -np.roll(self.window[0], 1) if self.window else 0.0
+    def most_unmet(self, horizon: Horizon) -> Floats:
+        backlog = -horizon.previous(self.window[0]) if self.window else 0.0
         return np.asarray((self.demand + backlog + np.maximum(-self.inflow, 0.0)) * (self.unmet_price is not None))
 
     def level_range(self, design: Design) -> tuple[Floats, Floats]:
@@ -78,7 +78,8 @@ class Cable:
     fossil_share: float = 1.0
     co2_t_per_mwh: float = 0.0
 
-    key = SizeKey("cable", "capacity_mw")
+    name = "cable"
+    key = SizeKey(name, "capacity_mw")
 
     @property
     def pays_to_import(self) -> bool:

@@ -1,23 +1,27 @@
 """The yearly limits, each as one linear inequality in a plan's totals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from islandmix.core.flows import SPILL, UNSERVED, Quantity, flow_table
 from islandmix.core.system import System
-from islandmix.core.totals import IMPORTED, SPILL, UNSERVED, Quantity, Totals, Weights, weigh
+from islandmix.core.totals import Totals, Weights, weigh
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class AnnualLimit:
-    """used ≤ bound × (base_fixed + base_weights · totals)"""
+    """used · totals ≤ bound × (base_fixed + base_weights · totals)"""
 
     key: str  # its name under `limits` in a case
+    noun: str  # what it limits, for messages
     used: Weights
     bound: float
     base_fixed: float
-    base_weights: Weights
-    unit: str
+    base_weights: Weights = field(default_factory=dict)
     scale: float  # a typical amount, against which tolerances are set
+    unit: str = "MWh"
+    is_share: bool = True
+    is_complement: bool = False  # the case gives a floor, and `bound` is 1 less that floor
 
     @property
     def weights(self) -> dict[Quantity, float]:
@@ -41,42 +45,62 @@ class AnnualLimit:
 
 def fossil_weights(system: System) -> dict[Quantity, float]:
     """The MWh of fossil electricity in each yearly total."""
-    weights = {Quantity("thermal", plant.name): 1.0 for plant in system.thermals}
-    weights |= {Quantity("converted", c.name): 1.0 for c in system.converters if c.is_fossil and c.electricity > 0}
-    return weights | ({IMPORTED: system.cable.fossil_share} if system.cable else {})
+    return {flow.quantity: flow.fossil_share for flow in flow_table(system) if flow.fossil_share}
 
 
 def emission_weights(system: System) -> dict[Quantity, float]:
-    weights = {Quantity("thermal", plant.name): plant.co2_t_per_mwh for plant in system.thermals}
-    weights |= {Quantity("converted", item.name): item.co2_t_per_mwh for item in system.converters}
-    return weights | ({IMPORTED: system.cable.co2_t_per_mwh} if system.cable else {})
+    return {flow.quantity: flow.co2_t_per_mwh for flow in flow_table(system) if flow.co2_t_per_mwh}
 
 
 def annual_limits(system: System) -> list[AnnualLimit]:
-    limits, demand_mwh, thermal = system.limits, system.annual_demand_mwh, fossil_weights(system)
-    base: tuple[float, Weights] = (demand_mwh, {})
-    if limits.shares_of == "generation":
-        sources = [*thermal, *(Quantity("renewable", item.name) for item in system.renewables)]
-        # What comes back from a carrier, as from a store, has been counted once already.
-        looped = [carrier for carrier in system.carriers if system.is_fed_by_grid(carrier)]
-        generators = [c for c in system.converters if c.electricity > 0 and all(c.flow(k) >= 0 for k in looped)]
-        sources += [Quantity("converted", item.name) for item in generators]
-        base = (0.0, dict.fromkeys(sources, 1.0))
+    limits, demand_mwh, flows = system.limits, system.annual_demand_mwh, flow_table(system)
+    fossil = fossil_weights(system)
+
+    def of_demand(key: str, noun: str, used: Weights, bound: float, *, is_complement: bool = False) -> AnnualLimit:
+        return AnnualLimit(
+            key=key,
+            noun=noun,
+            used=used,
+            bound=bound,
+            base_fixed=demand_mwh,
+            scale=demand_mwh,
+            is_complement=is_complement,
+        )
+
+    def of_chosen_base(key: str, noun: str, used: Weights, bound: float) -> AnnualLimit:
+        if limits.shares_of == "demand":
+            return of_demand(key, noun, used, bound)
+        generation = {flow.quantity: 1.0 for flow in flows if flow.is_generation}
+        return AnnualLimit(
+            key=key, noun=noun, used=used, bound=bound, base_fixed=0.0, base_weights=generation, scale=demand_mwh
+        )
 
     found = []
-    if limits.max_fossil_share is not None:
-        found.append(AnnualLimit("max_fossil_share", thermal, limits.max_fossil_share, *base, "MWh", demand_mwh))
-    if limits.max_spill_share is not None:
-        found.append(AnnualLimit("max_spill_share", {SPILL: 1.0}, limits.max_spill_share, *base, "MWh", demand_mwh))
-    if limits.min_renewable_share is not None:
+    if (share := limits.max_fossil_share) is not None:
+        found.append(of_chosen_base("max_fossil_share", "fossil share", fossil, share))
+    if (share := limits.max_spill_share) is not None:
+        found.append(of_chosen_base("max_spill_share", "spill share", {SPILL: 1.0}, share))
+    if (share := limits.min_renewable_share) is not None:
         # Counted by what is not renewable, so that spill and storage losses cannot raise the share.
-        others, rest = thermal | {UNSERVED: 1.0}, 1 - limits.min_renewable_share
-        found.append(AnnualLimit("min_renewable_share", others, rest, demand_mwh, {}, "MWh", demand_mwh))
+        others = fossil | {UNSERVED: 1.0}
+        found.append(of_demand("min_renewable_share", "renewable share", others, 1 - share, is_complement=True))
     if (share := limits.min_renewable_output_share) is not None:
-        output = {Quantity("renewable", item.name): -1.0 for item in system.renewables}
-        found.append(AnnualLimit("min_renewable_output_share", output, -share, demand_mwh, {}, "MWh", demand_mwh))
-    if limits.max_co2_t_per_year is not None:
-        emitted = emission_weights(system)
-        scale_t = demand_mwh * (max(emitted.values(), default=0.0) or 1.0)
-        found.append(AnnualLimit("max_co2_t_per_year", emitted, limits.max_co2_t_per_year, 1.0, {}, "t", scale_t))
+        output = {flow.quantity: -1.0 for flow in flows if flow.kind == "renewable"}
+        found.append(of_demand("min_renewable_output_share", "renewable output", output, -share))
+    if (most_t := limits.max_co2_t_per_year) is not None:
+        found.append(_emission_limit(system, most_t))
     return found
+
+
+def _emission_limit(system: System, most_t: float) -> AnnualLimit:
+    emitted = emission_weights(system)
+    return AnnualLimit(
+        key="max_co2_t_per_year",
+        noun="CO2 emission",
+        used=emitted,
+        bound=most_t,
+        base_fixed=1.0,
+        scale=system.annual_demand_mwh * max(emitted.values(), default=1.0),
+        unit="t",
+        is_share=False,
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from islandmix.core.horizon import Horizon
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import Store, System
 
@@ -45,30 +46,14 @@ class Plan:
     converter_mw: dict[str, Floats] = field(default_factory=dict)
     tanks: dict[str, TankFlows] = field(default_factory=dict)
     cable: CableFlows | None = None
-    opening_levels: dict[str, float] = field(
-        default_factory=dict
-    )  # of a simulation's stores and tanks that do not cycle
+    # Of a simulation's stores and tanks that do not cycle.
+    opening_levels: dict[str, float] = field(default_factory=dict)
 
-    def levels_before(self, name: str, levels: Floats) -> Floats:
+    def levels_before(self, horizon: Horizon, name: str, levels: Floats) -> Floats:
         """The level at each hour's start."""
-        return np.concatenate([[self.opening_levels.get(name, levels[-1])], levels[:-1]])
-
-
-def starts(units_on: Floats) -> Floats:
-    """Sets started in each hour. The horizon is a cycle."""
-    return np.maximum(units_on - np.roll(units_on, 1), 0.0)
-
-
-def stops(units_on: Floats) -> Floats:
-    return np.maximum(np.roll(units_on, 1) - units_on, 0.0)
-
-
-def recent(events: Floats, hours: int) -> Floats:
-    """The sum over each hour and the `hours - 1` before it, around the cycle."""
-    total = np.zeros(len(events))
-    for back in range(hours):
-        total += np.roll(events, back)
-    return total
+        before = horizon.previous(levels)
+        before[0] = self.opening_levels.get(name, before[0])
+        return before
 
 
 def fewest_units(system: System, thermal_mw: dict[str, Floats]) -> dict[str, Floats]:

@@ -1,19 +1,28 @@
 """An audited, priced plan, as users see it."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from islandmix.core.cost_lines import CostLine
 from islandmix.core.errors import InputError
+from islandmix.core.flows import Column, FlowKind
 from islandmix.core.independence import PERIODS, Period, independence_by, own_supply_mw
+from islandmix.core.inferred import infer_columns, infer_cost_lines
 from islandmix.core.sizing import Floats
 from islandmix.core.version import RESULT_FORMAT
 
 TABLES = ("hourly", "steps", "alternatives")
+RECORDS = ("cost_lines", "columns")
+
+Record = TypeVar("Record", CostLine, Column)
+
+
+def _record(kind: type[Record], stored: Any) -> Record:
+    return kind(**stored) if isinstance(stored, dict) else kind(*stored)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,14 +54,30 @@ class Result:
     notes: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     inputs: dict[str, Any] = field(default_factory=dict, repr=False)
+    cost_lines: dict[str, CostLine] = field(default_factory=dict, repr=False)  # what each key of `costs` is
+    columns: dict[str, Column] = field(default_factory=dict, repr=False)  # what each column of `hourly` is
     hourly: pd.DataFrame = field(repr=False)
     steps: pd.DataFrame | None = field(default=None, repr=False)
     alternatives: pd.DataFrame | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """A stored result has its records as mappings, or has none."""
+        lines = infer_cost_lines(self.costs.keys() - self.cost_lines.keys(), self._names)
+        lines |= {key: _record(CostLine, line) for key, line in self.cost_lines.items()}
+        columns = {name: _record(Column, column) for name, column in self.columns.items()}
+        object.__setattr__(self, "cost_lines", {key: lines[key] for key in self.costs})
+        object.__setattr__(self, "columns", columns or infer_columns(self))
+
+    @property
+    def _names(self) -> list[str]:
+        return [*self.capacity_mw, *self.storage, *self.thermal, *self.carriers, "cable"]
 
     @property
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         values = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in TABLES}
+        for name in RECORDS:
+            values[name] = {key: record._asdict() for key, record in values[name].items()}
         return {"format": RESULT_FORMAT, **values, "independence": self.independence}
 
     @property
@@ -60,26 +85,32 @@ class Result:
         others = {*self.thermal, *self.converters, *["cable"] * ("imported" in self.energy_mwh)}
         return [name for name in self.capacity_mw if name not in others]
 
+    def hourly_sum(self, kind: FlowKind, owner: str | None = None) -> Floats:
+        """The hourly total of one kind of flow, of all technologies or of one."""
+        total = np.zeros(len(self.hourly))
+        for name, column in self.columns.items():
+            if column.kind == kind and owner in (None, column.owner):
+                total += self.hourly[name].to_numpy(float)
+        return total
+
     def independence_by(self, period: Period) -> pd.DataFrame:
         """The energy independence index of each `hour`, `day`, `month` or `year`."""
         if period not in PERIODS:
             raise InputError(f"period: '{period}' is not one of {', '.join(PERIODS)}.")
 
-        def power_mw(stems: Iterable[str]) -> Floats:
-            return sum((self.hourly[f"{stem}_mw"].to_numpy(float) for stem in stems), np.zeros(len(self.hourly)))
-
-        converters = self.converters.items()
-        loads = [name for name, item in converters if item["electricity"] < 0]
-        loads += [f"{name}_shift" for name, item in self.carriers.items() if "shifted" in item]
-        stores = [(power_mw([f"{name}_charge"]), power_mw([f"{name}_discharge"])) for name in self.storage]
-        demand_mw, unserved_mw = power_mw(["demand", *loads]), power_mw(["unserved"] * ("unserved_mw" in self.hourly))
-        renewable_mw = power_mw(self.renewables)
-        foreign_mw = power_mw([*self.thermal, *["import"] * ("imported" in self.energy_mwh)])
+        demand_mw = self.hourly_sum("demand") + self.hourly_sum("shifted")
+        renewable_mw = self.hourly_sum("renewable")
+        foreign_mw = self.hourly_sum("thermal") + self.hourly_sum("imported")
+        stores = [(self.hourly_sum("charged", name), self.hourly_sum("discharged", name)) for name in self.storage]
+        unserved_mw = self.hourly_sum("unserved")
+        converted_mw = {name: self.hourly_sum("converted", name) for name in self.converters}
+        consumers = [name for name, item in self.converters.items() if item["electricity"] < 0]
+        taken_mw = sum((converted_mw[name] for name in consumers), np.zeros(len(self.hourly)))
+        demand_mw += taken_mw
         # What comes back from a carrier is as foreign as the electricity that converters took.
-        taken_mw = power_mw(name for name, item in converters if item["electricity"] < 0)
         taken_share = np.minimum(foreign_mw, taken_mw).sum() / (taken_mw.sum() or 1.0)
-        for name, item in converters:
-            output_mw = power_mw([name]) * (item["electricity"] > 0)
+        for name, item in self.converters.items():
+            output_mw = converted_mw[name] * (item["electricity"] > 0)
             renewable_mw += output_mw * item["inflow_share"] * (not item["burns_fuel"])
             foreign_mw += output_mw * (1.0 if item["burns_fuel"] else (1 - item["inflow_share"]) * taken_share)
         own_mw = own_supply_mw(demand_mw, foreign_mw, stores, unserved_mw)

@@ -12,13 +12,8 @@ from typing import Literal
 import numpy as np
 
 from islandmix.core.coupling import Cable, Carrier, Converter
+from islandmix.core.horizon import Cycle, Horizon, one_cycle
 from islandmix.core.sizing import Design, Floats, SizeKey, Sizing
-
-
-def years_in(hours: int) -> float:
-    """8760·n to 8784·n hours are n years; any other length is hours / 8760."""
-    whole = hours // 8760
-    return float(whole) if hours <= 8784 * whole else hours / 8760
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +83,7 @@ class Units:
 @dataclass(frozen=True)
 class Thermal:
     name: str
-    cost_per_mwh: float
+    cost_per_mwh: float | Floats
     capacity: Sizing | None = None  # None is unlimited
     units: Units | None = None
     variable_om_per_mwh: float = 0.0
@@ -154,6 +149,11 @@ class System:
     converters: tuple[Converter, ...] = ()
     cable: Cable | None = None
     is_cyclic: bool = True  # only a simulation may end at other levels than it began
+    cycles: tuple[Cycle, ...] = ()  # by default all hours are one cycle
+
+    @cached_property
+    def horizon(self) -> Horizon:
+        return Horizon(self.cycles) if self.cycles else one_cycle(self.hours)
 
     @property
     def hours(self) -> int:
@@ -161,7 +161,7 @@ class System:
 
     @property
     def years(self) -> float:
-        return years_in(self.hours)
+        return self.horizon.years
 
     @cached_property
     def peak_demand_mw(self) -> float:
@@ -169,7 +169,7 @@ class System:
 
     @cached_property
     def annual_demand_mwh(self) -> float:
-        return float(self.demand_mw.sum()) / self.years
+        return self.horizon.per_year(self.demand_mw)
 
     @cached_property
     def availability(self) -> Floats:
@@ -240,8 +240,9 @@ class System:
         """The most that trade can earn in a year. No other cost line is negative."""
         if (cable := self.cable) is None:
             return 0.0
-        earned = cable.export_mw * np.maximum(cable.export_price_per_mwh, 0.0).sum()
-        return float(earned - cable.import_mw * np.minimum(cable.import_price_per_mwh, 0.0).sum()) / self.years
+        from_exports = cable.export_mw * np.maximum(cable.export_price_per_mwh, 0.0)
+        from_imports = cable.import_mw * np.maximum(-cable.import_price_per_mwh, 0.0)
+        return self.horizon.per_year(from_exports + from_imports)
 
     def capacities_mw(self, design: Design) -> Floats:
         return np.array([design[renewable.key] for renewable in self.renewables], dtype=float)

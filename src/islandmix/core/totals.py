@@ -1,53 +1,41 @@
 """A plan's yearly totals: all that the ledger prices and the yearly limits restrict."""
 
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
-from islandmix.core.plan import Plan, starts
+import numpy as np
+
+from islandmix.core.errors import AuditError
+from islandmix.core.flows import FlowKind, Quantity, flow_table, hourly_amounts
+from islandmix.core.plan import Plan
 from islandmix.core.system import System
 
-
-class Quantity(NamedTuple):
-    kind: Literal[
-        "renewable", "thermal", "charged", "discharged", "spill", "unserved", "unit_hours", "starts",
-        "converted", "unmet", "imported", "exported", "import_cost", "export_revenue",
-    ]  # fmt: skip
-    name: str = ""
-
-
-SPILL = Quantity("spill")
-UNSERVED = Quantity("unserved")
-IMPORTED = Quantity("imported")
-
-# The values are numbers, arrays of candidates or Pyomo expressions. A missing quantity is zero.
+# The values are numbers, arrays of candidates or Pyomo expressions.
 Totals = Mapping[Quantity, Any]
 Weights = Mapping[Quantity, float]
 
 
 def weigh(weights: Weights, totals: Totals) -> Any:
-    return sum(weight * totals[quantity] for quantity, weight in weights.items() if quantity in totals)
+    """Σ weight × total. An engine that has none of a weighed quantity must say so with a zero."""
+    try:
+        return sum(weight * totals[quantity] for quantity, weight in weights.items() if weight)
+    except KeyError as error:
+        missing = " of ".join(filter(None, error.args[0]))
+        raise AuditError(f"A method has left out the yearly `{missing}`, which the case prices or limits.") from None
 
 
-def total_of(totals: Totals, kind: str) -> float:
+def total_of(totals: Totals, kind: FlowKind) -> float:
     return float(sum(amount for quantity, amount in totals.items() if quantity.kind == kind))
 
 
 def annual_totals(system: System, plan: Plan) -> dict[Quantity, float]:
-    sums = {SPILL: plan.spill_mw.sum(), UNSERVED: plan.unserved_mw.sum()}
-    for renewable in system.renewables:
-        sums[Quantity("renewable", renewable.name)] = plan.design[renewable.key] * renewable.availability.sum()
-    for name, flows in plan.stores.items():
-        sums[Quantity("charged", name)] = flows.charge_mw.sum()
-        sums[Quantity("discharged", name)] = flows.discharge_mw.sum()
-    for name, output_mw in plan.thermal_mw.items():
-        sums[Quantity("thermal", name)] = output_mw.sum()
-    for name, units_on in plan.units_on.items():
-        sums[Quantity("unit_hours", name)] = units_on.sum()
-        sums[Quantity("starts", name)] = starts(units_on).sum()
-    sums |= {Quantity("converted", name): output_mw.sum() for name, output_mw in plan.converter_mw.items()}
-    sums |= {Quantity("unmet", name): tank.unmet.sum() for name, tank in plan.tanks.items()}
-    if system.cable and plan.cable:
-        sums[IMPORTED], sums[Quantity("exported")] = plan.cable.import_mw.sum(), plan.cable.export_mw.sum()
-        sums[Quantity("import_cost")] = (plan.cable.import_mw * system.cable.import_price_per_mwh).sum()
-        sums[Quantity("export_revenue")] = (plan.cable.export_mw * system.cable.export_price_per_mwh).sum()
-    return {quantity: float(amount) / system.years for quantity, amount in sums.items()}
+    totals, horizon = {}, system.horizon
+    for flow in flow_table(system):
+        if not flow.has_total:
+            continue
+        amounts = hourly_amounts(system, flow, plan)
+        totals[flow.quantity] = horizon.per_year(amounts)
+        for price in flow.prices:
+            if price.money and np.ndim(price.amount):
+                totals[price.money] = horizon.per_year(price.amount * amounts)
+    return totals

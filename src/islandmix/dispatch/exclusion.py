@@ -1,15 +1,24 @@
 """Makes a plan obey rule 2 by spilling what it burnt in a store's losses."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from islandmix.core.horizon import Horizon
 from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.sizing import Floats
 from islandmix.core.system import System
 from islandmix.dispatch.compiled import COUNT, NUMBER, VECTOR, kernel
 
 _MAX_ROUNDS = 200
+_LAPS = 3  # around a cycle, so that what is kept at its end comes off the charging at its start
+
+
+class _Losses(NamedTuple):
+    charge_efficiency: float
+    discharge_efficiency: float
+    leak_per_hour: float
 
 
 def without_burning(system: System, plan: Plan) -> Plan:
@@ -21,12 +30,10 @@ def without_burning(system: System, plan: Plan) -> Plan:
         for store in system.stores:
             flows = stores[store.name]
             if np.minimum(flows.discharge_mw, flows.charge_mw + spill_mw).max() > negligible_mw:
-                *columns, spill_mw = _unburn(
-                    *(flows.charge_mw, flows.discharge_mw, flows.level_mwh, spill_mw),
-                    *(store.charge_efficiency, store.discharge_efficiency, 1 - store.self_discharge_per_hour),
-                    1 if store.name in plan.opening_levels else 3,
-                )
-                stores[store.name], mended = StoreFlows(*columns), True
+                losses = _Losses(store.charge_efficiency, store.discharge_efficiency, store.self_discharge_per_hour)
+                laps = 1 if store.name in plan.opening_levels else _LAPS
+                stores[store.name], spill_mw = _unburn_cycles(system.horizon, flows, spill_mw, losses, laps)
+                mended = True
         if not mended:
             break
     return replace(plan, stores=stores, spill_mw=spill_mw)
@@ -46,13 +53,34 @@ def without_idle_loops(system: System, plan: Plan) -> Plan:
                 output_mw[user.name], spill_mw = output_mw[user.name] - needless_mw, spill_mw - needless_mw
                 tanks[carrier.name] = replace(tank, overflow=tank.overflow - user.flow(carrier) * needless_mw)
             elif len(makers) == 1 and makers[0].electricity < 0:
-                maker = makers[0].name
-                output_mw[maker], output_mw[user.name], level, spill_mw = _unburn(
-                    *(output_mw[maker], output_mw[user.name], tank.level, spill_mw),
-                    *(makers[0].flow(carrier), -1 / user.flow(carrier), 1 - carrier.loss_per_hour, 3),
-                )
-                tanks[carrier.name] = replace(tank, level=level)
+                # Maker, tank and user act as one store.
+                maker = makers[0]
+                flows = StoreFlows(output_mw[maker.name], output_mw[user.name], tank.level)
+                losses = _Losses(maker.flow(carrier), -1 / user.flow(carrier), carrier.loss_per_hour)
+                flows, spill_mw = _unburn_cycles(system.horizon, flows, spill_mw, losses, _LAPS)
+                output_mw[maker.name], output_mw[user.name] = flows.charge_mw, flows.discharge_mw
+                tanks[carrier.name] = replace(tank, level=flows.level_mwh)
     return replace(plan, converter_mw=output_mw, tanks=tanks, spill_mw=spill_mw)
+
+
+def _unburn_cycles(
+    horizon: Horizon, flows: StoreFlows, spill_mw: Floats, losses: _Losses, laps: int
+) -> tuple[StoreFlows, Floats]:
+    cycles = [
+        _unburn(
+            flows.charge_mw[span],
+            flows.discharge_mw[span],
+            flows.level_mwh[span],
+            spill_mw[span],
+            losses.charge_efficiency,
+            losses.discharge_efficiency,
+            1 - losses.leak_per_hour,
+            laps,
+        )
+        for span in horizon.spans
+    ]
+    charge_mw, discharge_mw, level_mwh, spill_mw = (np.concatenate(parts) for parts in zip(*cycles, strict=True))
+    return StoreFlows(charge_mw, discharge_mw, level_mwh), spill_mw
 
 
 @kernel(VECTOR, VECTOR, VECTOR, VECTOR, NUMBER, NUMBER, NUMBER, COUNT)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.plan import CableFlows, Plan
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
-from islandmix.core.totals import Quantity
 from islandmix.dispatch.sets import combinations, lengthened, shared_out
 
 SECURITY = "more sets run, or run higher, to keep the limits under `security`"
@@ -59,7 +59,10 @@ class FleetRule:
         self, plan: Plan, counts: Floats, output_mw: Floats, wanted_mw: Floats, repairs: list[str]
     ) -> Plan:
         system = self.system
-        units_on = {plant.name: lengthened(on, units) for (plant, units), on in zip(system.fleet, counts, strict=True)}
+        units_on = {
+            plant.name: lengthened(system.horizon, on, units)
+            for (plant, units), on in zip(system.fleet, counts, strict=True)
+        }
         if not np.array_equal(list(units_on.values()), counts):
             repairs.append(MINIMUM_TIMES)
         thermal_mw, unmet_mw = shared_out(system, plan.design, wanted_mw, units_on, self.prices)

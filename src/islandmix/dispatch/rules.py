@@ -8,14 +8,15 @@ from typing import Any, Literal
 import numpy as np
 
 from islandmix.core.coupling import Carrier, Converter
+from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.plan import CableFlows, Plan, StoreFlows, TankFlows, fewest_units
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.supply import firm_need_mw
 from islandmix.core.system import System
-from islandmix.core.totals import Quantity
 from islandmix.dispatch import rules_kernel as k
 from islandmix.dispatch.greedy import surplus_of
+from islandmix.dispatch.scope import RULES
 
 RuleSet = Literal["greedy", "h2res", "energyplan"]
 
@@ -34,6 +35,7 @@ class Rules:
 
 def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
     """Plants follow the need, with no regard to their sets. What cannot be met is in the plan as unserved or unmet."""
+    RULES.require(system, "`optimize` can.")
     stores, cable = system.stores, system.cable
     names = [store.name for store in stores] + [carrier.name for carrier in system.carriers]
     ranges = [carrier.level_range(design) for carrier in system.carriers]

@@ -6,9 +6,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from islandmix.core.flows import Quantity
+from islandmix.core.horizon import Horizon
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System, Units
-from islandmix.core.totals import Quantity, Weights
+from islandmix.core.totals import Weights
 from islandmix.dispatch.compiled import COUNT, VECTOR, kernel
 
 _MAX_COMBINATIONS = 20_000
@@ -26,9 +28,10 @@ def combinations(system: System, design: Design) -> NDArray[np.int64]:
     return counts[np.lexsort((counts.sum(axis=1), capacity_mw.round(9)))]
 
 
-def lengthened(units_on: Floats, units: Units) -> Floats:
+def lengthened(horizon: Horizon, units_on: Floats, units: Units) -> Floats:
     """The schedule with sets kept running until they meet their minimum up and down times."""
-    return _lengthen(np.ascontiguousarray(units_on), units.min_up_hours, units.min_down_hours)
+    cycles = [np.ascontiguousarray(units_on[span]) for span in horizon.spans]
+    return np.concatenate([_lengthen(cycle, units.min_up_hours, units.min_down_hours) for cycle in cycles])
 
 
 @kernel(VECTOR, COUNT, COUNT)

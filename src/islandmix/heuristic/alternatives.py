@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from islandmix.core.errors import NoPlanError
+from islandmix.core.flows import Quantity
 from islandmix.core.ledger import cost_from_totals
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
-from islandmix.core.totals import Quantity
 from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.heuristic.base_load import base_load_design, base_load_limit_mw
@@ -19,7 +19,7 @@ from islandmix.heuristic.diesel import DieselSteps
 from islandmix.heuristic.lattice import Lattice
 from islandmix.heuristic.lattice_search import LatticeSearch, Points
 from islandmix.heuristic.reduction import reductions
-from islandmix.heuristic.scope import refuse_unsupported, runs_sets
+from islandmix.heuristic.scope import SWEEP, runs_sets
 from islandmix.heuristic.trial import Judge, Trial
 
 CANNOT_COVER, BREAKS_LIMIT, FEASIBLE = "cannot cover the year", "breaks a limit", "feasible"
@@ -49,7 +49,7 @@ def run_sweep(
     system: System, exceeded_share: float, max_multiple: float, watch: Watch, *, is_janus: bool = False
 ) -> Swept:
     """Once the watch has expired, the alternatives that remain are left out."""
-    refuse_unsupported(system)
+    SWEEP.require(system, "`optimize` can.")
     judge, limit_mw = Judge(system), base_load_limit_mw(system, exceeded_share)
     base = base_load_design(system, limit_mw)
     lattice = Lattice(judge, base, system.peak_demand_mw - limit_mw, max_multiple, is_janus=is_janus)
@@ -92,9 +92,9 @@ def _step_two(lattice: Lattice, members: tuple[int, ...], seeds: list[Points]) -
 
 def _later_steps(judge: Judge, base: Design, full: Design, watch: Watch) -> Alternative:
     system = judge.system
-    output = {
-        Quantity("renewable", r.name): base[r.key] * r.availability.sum() / system.years for r in system.renewables
-    }
+    output = dict.fromkeys(judge.prices, 0.0)  # step 1 counts no running cost but the renewables' own
+    for item in system.renewables:
+        output[Quantity("renewable", item.name)] = base[item.key] * system.horizon.per_year(item.availability)
     trials = [
         Trial(base, float(cost_from_totals(system, base, output)), np.nan, np.nan, np.nan),
         judge.greedy_trial(full),

@@ -35,7 +35,8 @@ def base_load_design(system: System, limit_mw: float) -> Design:
 
     sizes_mw = np.array([item.capacity.existing for item in growing]) + counts * step_mw
     cost = sum(
-        item.capacity.annual_cost(size_mw) + size_mw * item.variable_om_per_mwh * item.availability.sum() / system.years
+        item.capacity.annual_cost(size_mw)
+        + size_mw * item.variable_om_per_mwh * system.horizon.per_year(item.availability)
         for item, size_mw in zip(growing, sizes_mw.T, strict=True)
     )
     best = sizes_mw[np.argmin(cost)].tolist()

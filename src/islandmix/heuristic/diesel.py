@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from islandmix.core.audit import faults
+from islandmix.core.flows import SPILL
 from islandmix.core.ledger import cost_from_totals
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.supply import firm_need_mw
 from islandmix.core.system import Security
-from islandmix.core.totals import SPILL, annual_totals, total_of
+from islandmix.core.totals import annual_totals, total_of
 from islandmix.dispatch.exclusion import without_burning
 from islandmix.dispatch.fleet import FleetRule
 from islandmix.dispatch.greedy import flows_of, greedy_flow, greedy_plan, ratings_of
@@ -38,11 +39,12 @@ class DieselSteps:
         greedy, need_mw, flat_mw, started_mw = self._blocks(design, scale)
         stored = self._with_second_store(greedy, need_mw, started_mw)[:2]
         partial = [(greedy, flat_mw), (greedy, started_mw), stored]
-        shared = [
-            replace(plan, thermal_mw=shared_out(self.system, design, mw, {}, self.judge.prices)[0], units_on={})
-            for plan, mw in partial
-        ]
-        return [*(self._trial(plan, ()) for plan in shared), self.trial(design, scale)]
+        uncounted = {plant.name: np.zeros(self.system.hours) for plant, _ in self.system.fleet}
+        trials = []
+        for plan, output_mw in partial:
+            thermal_mw, _ = shared_out(self.system, design, output_mw, {}, self.judge.prices)
+            trials.append(self._trial(replace(plan, thermal_mw=thermal_mw, units_on=uncounted), ()))
+        return [*trials, self.trial(design, scale)]
 
     def trial(self, design: Design, scale: float) -> Trial:
         greedy, need_mw, _, started_mw = self._blocks(design, scale)
@@ -52,7 +54,10 @@ class DieselSteps:
         mended = without_burning(self.system, plan)
         if mended.spill_mw is not plan.spill_mw:
             repairs.append(_RULE_TWO)
-        return self._trial(mended, tuple(repairs))
+        trial = self._trial(mended, tuple(repairs))
+        if not trial.excess and self.system.security != Security() and faults(self.system, mended):
+            return replace(trial, excess=1.0)
+        return trial
 
     def _blocks(self, design: Design, scale: float) -> tuple[Plan, Floats, Floats, Floats]:
         greedy = greedy_plan(self.system, design)
@@ -97,7 +102,5 @@ class DieselSteps:
     def _trial(self, plan: Plan, repairs: tuple[str, ...]) -> Trial:
         system, totals = self.system, annual_totals(self.system, plan)
         excess = float(self.judge.excess(totals, plan.unserved_mw.max()))
-        if plan.units_on and not excess and system.security != Security():
-            excess = float(bool(faults(system, plan)))
         cost = float(cost_from_totals(system, plan.design, totals))
         return Trial(plan.design, cost, total_of(totals, "thermal"), totals[SPILL], excess, plan, repairs)

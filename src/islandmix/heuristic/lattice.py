@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from islandmix.core.flows import SPILL
 from islandmix.core.ledger import cost_from_totals
 from islandmix.core.sizing import Design, Floats, SizeKey, Sizing
-from islandmix.core.totals import SPILL
 from islandmix.heuristic.kernels import covering_capacity, store_needs
 from islandmix.heuristic.trial import STEP, Judge
 

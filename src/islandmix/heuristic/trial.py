@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from islandmix.core.flows import SPILL, Quantity, flow_table
 from islandmix.core.ledger import cost_from_totals, running_prices
 from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, SizeKey
 from islandmix.core.system import System
-from islandmix.core.totals import SPILL, Quantity, Totals
+from islandmix.core.totals import Totals
 from islandmix.dispatch.greedy import main_store, ratings_of, run_store, shortfalls, surplus_of
 
 STEP = 0.01
@@ -43,6 +44,9 @@ class Judge:
         self.backup_mw = sum(plant.max_mw for plant in system.thermals)
         fuels = [Quantity("thermal", plant.name) for plant in system.thermals]
         self._fuel = min(fuels, key=lambda fuel: self.prices.get(fuel, 0.0), default=Quantity("thermal"))
+        # Until step 9 the cheapest plant burns all fuel, and no unit is counted.
+        left_out = ("thermal", "unit_hours", "starts", "unserved")
+        self._zeros = {flow.quantity: 0.0 for flow in flow_table(system) if flow.kind in left_out}
 
     def totals(self, sizes: Mapping[SizeKey, Any], deficit_mwh: Any, fuel_mwh: Any) -> Totals:
         sums = {
@@ -55,7 +59,7 @@ class Judge:
         sums[self._fuel] = fuel_mwh
         if self.store:
             sums[Quantity("discharged", self.store.name)] = discharged_mwh
-        return {quantity: amount / self.system.years for quantity, amount in sums.items()}
+        return self._zeros | {quantity: amount / self.system.years for quantity, amount in sums.items()}
 
     def excess(self, totals: Totals, unmet_mw: Any) -> Any:
         shares = [limit.excess(totals) / (limit.scale or 1.0) for limit in self.limits]

@@ -46,7 +46,7 @@ def concluded(outcome: Outcome) -> Result:
         notes.append(f"The search {cause}. The optimum lies between the lower bound and this plan's cost.")
     shadow_prices = None
     if outcome.prices is not None:
-        result.hourly["price_per_mwh"] = outcome.prices.demand * system.years + 0.0
+        result.hourly["price_per_mwh"] = outcome.prices.demand / system.horizon.weights + 0.0
         shadow_prices = _shadow_prices(outcome, outcome.prices)
     return replace(
         result,

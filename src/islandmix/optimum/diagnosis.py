@@ -6,11 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandmix.core.features import OwnedField, with_fields
+from islandmix.core.flows import flow_table, repriced
+from islandmix.core.horizon import HOURS_PER_YEAR
 from islandmix.core.limits import AnnualLimit, annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, PriceClasses, SizeKey, Sizing
 from islandmix.core.system import Limits, Security, System, Thermal
-from islandmix.core.totals import IMPORTED, UNSERVED, Quantity, annual_totals
+from islandmix.core.totals import Weights, annual_totals
 from islandmix.core.watch import Watch
 from islandmix.optimum.outcome import Outcome
 from islandmix.optimum.routes import solve
@@ -20,12 +23,8 @@ _LEAST_S, _MOST_S = 1.5, 120.0  # for all questions; between these, what the tim
 _TOKEN_SHARE = 1e-7  # of the price being minimised; it keeps sizes finite without steering the answer
 _BACKUP = "more backup"
 
-_WORDS = {
-    "max_fossil_share": ("lowest", "fossil share"),
-    "max_spill_share": ("lowest", "spill share"),
-    "min_renewable_share": ("highest", "renewable share"),
-    "max_co2_t_per_year": ("lowest", "CO2 emission"),
-}
+# A token price on what is bought keeps it from running for nothing. On spill it would bring in rule 2's binaries.
+_BOUGHT = ("thermal", "converted", "imported", "unserved", "unmet")
 
 
 class Hint(str):
@@ -67,39 +66,23 @@ def _proven_plan(system: System, watch: Watch) -> Plan | None:
 
 def _has_plan(system: System, watch: Watch) -> bool | None:
     """None if the search could not tell."""
-    outcome = _best(_unpriced(system), watch, any_plan=True)
-    return True if outcome.plan else False if outcome.proven or outcome.found_nothing else None
+    outcome = _best(_priced_only(system), watch, any_plan=True)
+    if outcome.plan:
+        return True
+    return False if outcome.proven or outcome.found_nothing else None
 
 
-def _unpriced(system: System, token: float = _TOKEN_SHARE) -> System:
+def _priced_only(system: System, prices: Weights | None = None) -> System:
+    """The system in which nothing but these flows has more than a token price."""
+
     def free(_: SizeKey, sizing: Sizing) -> Sizing:
-        return replace(
-            sizing, capital=PriceClasses(price=(token * 8760,)), fixed_om=PriceClasses(), sunk=sizing.existing
-        )
+        token = PriceClasses(price=(_TOKEN_SHARE * HOURS_PER_YEAR,))
+        return replace(sizing, capital=token, fixed_om=PriceClasses(), sunk=sizing.existing)
 
-    system, tokens = system.resized(free), np.full(system.hours, token)
-    return replace(
-        system,
-        converters=tuple(
-            replace(item, input_cost_per_mwh=token, variable_om_per_mwh=0.0) for item in system.converters
-        ),
-        carriers=tuple(replace(item, unmet_price=item.unmet_price and token) for item in system.carriers),
-        cable=system.cable and replace(system.cable, import_price_per_mwh=tokens, export_price_per_mwh=0 * tokens),
-        renewables=tuple(replace(item, variable_om_per_mwh=0.0) for item in system.renewables),
-        stores=tuple(replace(store, variable_om_per_mwh=0.0) for store in system.stores),
-        thermals=tuple(
-            replace(
-                plant,
-                cost_per_mwh=token,
-                variable_om_per_mwh=0.0,
-                units=plant.units and replace(plant.units, no_load_cost_per_hour=0.0, start_cost=0.0),
-            )
-            for plant in system.thermals
-        ),
-        spill_penalty_per_mwh=0.0,
-        co2_price_per_t=0.0,
-        lost_load_per_mwh=None if system.lost_load_per_mwh is None else token,
-    )
+    amounts = {flow.quantity: _TOKEN_SHARE for flow in flow_table(system) if flow.kind in _BOUGHT}
+    for quantity, price in (prices or {}).items():
+        amounts[quantity] = amounts.get(quantity, 0.0) + price
+    return repriced(system.resized(free), amounts)
 
 
 def _carrier_shortfall(system: System, watch: Watch) -> Iterator[str]:
@@ -107,7 +90,7 @@ def _carrier_shortfall(system: System, watch: Watch) -> Iterator[str]:
     strict = [item.name for item in system.carriers if item.unmet_price is None]
     if not strict:
         return
-    probe = _unpriced(replace(system, thermals=(Thermal(_BACKUP, _TOKEN_SHARE),)))
+    probe = _priced_only(replace(system, thermals=(Thermal(_BACKUP, _TOKEN_SHARE),)))
     eased = tuple(replace(item, unmet_price=1.0) if item.name in strict else item for item in probe.carriers)
     plan = _proven_plan(replace(probe, carriers=eased), watch)
     for carrier in system.carriers if plan else ():
@@ -124,7 +107,7 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
     if system.lost_load_per_mwh is not None or any(math.isinf(plant.max_mw) for plant in system.thermals):
         return
     # Sets can always cover demand by running flat out, so their commitment does not matter here.
-    flexible = _unpriced(replace(system, thermals=tuple(replace(plant, units=None) for plant in system.thermals)))
+    flexible = _priced_only(replace(system, thermals=tuple(replace(plant, units=None) for plant in system.thermals)))
     plan = _proven_plan(replace(flexible, lost_load_per_mwh=1.0), watch)
     if plan is None or not (hours := np.flatnonzero(plan.unserved_mw > 1e-6 * system.peak_demand_mw)).size:
         return
@@ -134,7 +117,7 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
         f"{_figure(plan.unserved_mw.sum())} MWh in all, "
         f"and up to {_figure(plan.unserved_mw.max())} MW in hour {plan.unserved_mw.argmax()}."
     )
-    backup = Thermal(_BACKUP, _TOKEN_SHARE, Sizing(0.0, math.inf, PriceClasses(price=(8760.0,))))
+    backup = Thermal(_BACKUP, _TOKEN_SHARE, Sizing(0.0, math.inf, PriceClasses(price=(HOURS_PER_YEAR,))))
     backed = _best(replace(flexible, thermals=(*flexible.thermals, backup)), watch).plan
     needed_mw = backed.design[backup.key] if backed else plan.unserved_mw.max()
     yield (
@@ -189,32 +172,34 @@ def _limits(system: System, watch: Watch) -> Iterator[str]:
 
 def _reach(system: System, limit: AnnualLimit, watch: Watch, *, keep_others: bool) -> str | None:
     if limit.key == "min_renewable_output_share":
-        most_mw = np.array([min(item.capacity.segments[-1].high, 1e12) for item in system.renewables])
-        share = float(most_mw @ system.availability.sum(axis=1) / system.demand_mw.sum())
-        words = f"limits.{limit.key} is {-limit.bound:.1%}, but at their limits renewables give {share:.1%} of demand."
-        return words if share < -limit.bound else None
-    others = replace(system.limits, **{limit.key: None}) if keep_others else Limits()  # type: ignore[arg-type]
-    probe = _unpriced(replace(system, limits=others))
-    priced = tuple(
-        replace(plant, cost_per_mwh=plant.cost_per_mwh + weight)
-        for plant in probe.thermals
-        for weight in [sum(w for quantity, w in limit.used.items() if quantity.name == plant.name)]
-    )
-    probe = replace(probe, thermals=priced, spill_penalty_per_mwh=float(limit.key == "max_spill_share"))
-    converters = tuple(
-        replace(item, input_cost_per_mwh=_TOKEN_SHARE + limit.used.get(Quantity("converted", item.name), 0.0))
-        for item in probe.converters
-    )
-    import_price = np.full(system.hours, _TOKEN_SHARE + limit.used.get(IMPORTED, 0.0))
-    probe = replace(
-        probe, converters=converters, cable=probe.cable and replace(probe.cable, import_price_per_mwh=import_price)
-    )
-    if probe.lost_load_per_mwh and UNSERVED in limit.used:
-        probe = replace(probe, lost_load_per_mwh=1.0)
-    outcome = _best(probe, watch)
+        return _output_reach(system, limit)
+    if not _can_be_priced(system, limit):
+        return None
+    others = with_fields(system, {OwnedField("", Limits, limit.key): None}).limits if keep_others else Limits()
+    outcome = _best(_priced_only(replace(system, limits=others), limit.used), watch)
     if outcome.plan is None:
         return None
     return _reach_in_words(system, limit, outcome.plan, proven=outcome.proven and not limit.base_weights)
+
+
+def _can_be_priced(system: System, limit: AnnualLimit) -> bool:
+    """Whether a price on what the limit counts makes the cheapest plan the one with least of it."""
+    counted = [flow for flow in flow_table(system) if limit.used.get(flow.quantity)]
+    unpriced = [
+        flow for flow in counted if not flow.prices and flow.kind != "unserved"
+    ]  # without a price there is none
+    return not unpriced and all(weight >= 0 for weight in limit.used.values())
+
+
+def _output_reach(system: System, limit: AnnualLimit) -> str | None:
+    most_mwh = sum(
+        min(item.capacity.segments[-1].high, 1e12) * system.horizon.per_year(item.availability)
+        for item in system.renewables
+    )
+    share = most_mwh / system.annual_demand_mwh
+    if share >= -limit.bound:
+        return None
+    return f"limits.{limit.key} is {-limit.bound:.1%}, but at their limits renewables give {share:.1%} of demand."
 
 
 def _reach_in_words(system: System, limit: AnnualLimit, plan: Plan, *, proven: bool) -> str | None:
@@ -222,17 +207,20 @@ def _reach_in_words(system: System, limit: AnnualLimit, plan: Plan, *, proven: b
     if (excess := limit.excess(totals)) <= 0:
         return None
     reached, asked = limit.reached(totals), getattr(system.limits, limit.key)
-    extreme, noun = _WORDS[limit.key]
-    if limit.unit == "t":
-        figures = f"{asked:,g} t", f"{_figure(reached, up=True)} t a year"
-    else:
+    if limit.is_share:
         share = math.ceil(reached * 1e3 - 1e-4) / 1e3  # rounded so that the figure shown can be reached
-        figures = f"{asked * 100:g}%", f"{1 - share if extreme == 'highest' else share:.1%}"
-    claim = f"{extreme} reachable {noun}" if proven else f"{extreme} {noun} found"
-    return (str if proven else Hint)(
-        f"limits.{limit.key} is {figures[0]}, but the {claim} is {figures[1]}. "
+        asked_words = f"{asked * 100:g}%"
+        reached_words = f"{1 - share if limit.is_complement else share:.1%}"
+    else:
+        asked_words = f"{asked:,g} {limit.unit}"
+        reached_words = f"{_figure(reached, up=True)} {limit.unit} a year"
+    extreme = "highest" if limit.is_complement else "lowest"
+    claim = f"{extreme} reachable {limit.noun}" if proven else f"{extreme} {limit.noun} found"
+    finding = (
+        f"limits.{limit.key} is {asked_words}, but the {claim} is {reached_words}. "
         f"The limit is missed by {_figure(excess)} {limit.unit} a year."
     )
+    return finding if proven else Hint(finding)
 
 
 def _figure(amount: float, *, up: bool = False) -> str:

@@ -7,7 +7,7 @@ from islandmix.core.errors import InputError
 from islandmix.core.plan import Plan
 from islandmix.core.system import System
 from islandmix.optimum.cuts.route import solve_by_cuts
-from islandmix.optimum.cuts.validity import can_gain_by_wasting_fuel, obstacles
+from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
 from islandmix.optimum.general.route import solve_generally
 from islandmix.optimum.outcome import Outcome
 
@@ -39,10 +39,9 @@ def chosen_engine(system: System, engine: str) -> Engine:
     if engine not in get_args(Engine):
         raise InputError(f"engine: '{engine}' is not one of {', '.join(get_args(Engine))}.")
     refuse_unprovable(system)
-    found = obstacles(system)
-    if engine == "cuts" and found:
-        raise InputError(f"The cut search is not exact with: {'; '.join(found)}. Use the engine `auto` or `pyomo`.")
-    return "pyomo" if found or engine == "pyomo" else "cuts"
+    if engine == "cuts":
+        CUT_SEARCH.require(system, "Use the engine `auto` or `pyomo`.")
+    return "cuts" if engine != "pyomo" and CUT_SEARCH.covers(system) else "pyomo"
 
 
 def default_time_limit_s(system: System, engine: str) -> float | None:

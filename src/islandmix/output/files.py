@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from islandmix.core.errors import InputError
-from islandmix.core.result import TABLES, Result
+from islandmix.core.result import RECORDS, TABLES, Result
 from islandmix.core.version import RESULT_FORMAT
 from islandmix.output.folder import check_writable, write_files
 from islandmix.output.report.page import pathway_page, plan_page, study_page
@@ -80,7 +80,7 @@ def _tables(result: Result) -> dict[str, pd.DataFrame]:
 
 
 def _summary_sheet(outcome: Result | Comparison) -> pd.DataFrame:
-    skipped = ("format", "notes", "inputs", "versions")
+    skipped = ("format", "notes", "inputs", "versions", *RECORDS)
     columns = {
         result.method: pd.json_normalize({key: v for key, v in result.summary.items() if key not in skipped}).iloc[0]
         for result in _results(outcome).values()

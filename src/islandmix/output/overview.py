@@ -1,17 +1,12 @@
 """The figures and sentences that the terminal and the report both show, as plain text."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from islandmix.core.result import Result
 from islandmix.studies.comparison import Comparison
 
-_LINE_ENDING = re.compile(
-    r"(.+?)_((?:(?:power|energy|charge|discharge|tank)_)?capital|fixed_om|variable_om|no_load|fuel|co2|starts|unmet|"
-    r"penalty|load|imports|exports)"
-)
 _SOURCES = {"renewable_sizes": "renewable sizes", "storage_sizes": "storage sizes", "operation": "operation"}
 
 
@@ -76,7 +71,7 @@ def _sections(results: Sequence[Result]) -> list[list[Row]]:
 
     yearly = f"{first.currency}/year"
     lines = [line for line in first.costs if any(round(r.costs[line]) for r in results)]
-    costs = [row(line_in_words(line), yearly, [r.costs[line] for r in results], _money) for line in lines]
+    costs = [row(first.cost_lines[line].words, yearly, [r.costs[line] for r in results], _money) for line in lines]
     costs.append(row("annual cost", yearly, [r.annual_cost for r in results], _money, strong=True))
 
     rates = [
@@ -94,14 +89,6 @@ def _sections(results: Sequence[Result]) -> list[list[Row]]:
     energies = {kind.replace("_", " "): [r.energy_mwh[kind] for r in results] for kind in kinds}
     flows = [row(kind, "MWh/year", amounts) for kind, amounts in energies.items() if any(amounts)]
     return [section for section in (sizes, flows, costs, rates) if section]
-
-
-def line_in_words(line: str) -> str:
-    """Only the ending is ours; the rest is a user's name."""
-    match = _LINE_ENDING.fullmatch(line)
-    if not match:
-        return line
-    return f"{match[1]} " + match[2].replace("_om", " O&M").replace("co2", "CO2").replace("_", " ")
 
 
 def _findings(result: Result) -> list[str]:

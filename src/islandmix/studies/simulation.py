@@ -95,7 +95,8 @@ def _refuse_draining_stores(system: System, plan: Plan) -> None:
 
 def loss_of_load_hours(system: System, unserved_mw: np.ndarray) -> float:
     """Per year."""
-    return np.count_nonzero(unserved_mw > HOURLY_TOLERANCE * system.peak_demand_mw) / system.years
+    is_short = unserved_mw > HOURLY_TOLERANCE * system.peak_demand_mw
+    return system.horizon.per_year(is_short.astype(float))
 
 
 def _shortfalls(system: System, plan: Plan) -> list[str]:
@@ -103,7 +104,7 @@ def _shortfalls(system: System, plan: Plan) -> list[str]:
     missing = [("electricity", "MWh", plan.unserved_mw)] * (system.lost_load_per_mwh is None)
     missing += [(c.name, c.unit, plan.tanks[c.name].unmet) for c in system.carriers if c.unmet_price is None]
     return [
-        f"Demand for {name} goes unmet in {hours:,.0f} h a year, by {unmet.sum() / system.years:,.6g} {unit}. "
+        f"Demand for {name} goes unmet in {hours:,.0f} h a year, by {system.horizon.per_year(unmet):,.6g} {unit}. "
         "The cost leaves that out."
         for name, unit, unmet in missing
         if (hours := loss_of_load_hours(system, unmet))

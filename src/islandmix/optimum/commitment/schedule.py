@@ -6,16 +6,17 @@ candidate: the audit or the operating LP has the last word.
 
 import numpy as np
 
+from islandmix.core.flows import SPILL, Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
 from islandmix.core.supply import coupled_mw, firm_need_mw
 from islandmix.core.system import System
-from islandmix.core.totals import SPILL, Quantity
 from islandmix.dispatch.greedy import flows_of, main_store, ratings_of, resting_stores, surplus_of
 from islandmix.dispatch.sets import lengthened, shared_out
 from islandmix.optimum.commitment.kernels import cost_to_go, follow
+from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.commitment.states import fleet_states
 from islandmix.optimum.general.ceiling import simple_plan
 
@@ -26,6 +27,7 @@ def committed_plan(
     system: System, design: Design, limit_prices: dict[str, float], points: int, background: Plan | None = None
 ) -> Plan:
     """`points` is the size of the grid of levels. Other stores, converters and the cable follow `background`."""
+    DYNAMIC_PROGRAMMING.require(system)
     prices = running_prices(system)
     for limit in annual_limits(system):
         for quantity, weight in limit.weights.items():
@@ -64,7 +66,7 @@ def committed_plan(
 
     # A path that never met itself can break a minimum time where it wraps.
     units_on = {
-        plant.name: lengthened(counts.astype(float), units)
+        plant.name: lengthened(system.horizon, counts.astype(float), units)
         for (plant, units), counts in zip(system.fleet, fleet.counts[rows].T, strict=True)
     }
     thermal_mw, unserved_mw = shared_out(system, design, dispatched_mw, units_on, prices)

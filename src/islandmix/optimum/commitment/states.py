@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from islandmix.core.flows import SPILL, UNSERVED, Quantity
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
-from islandmix.core.totals import SPILL, UNSERVED, Quantity, Weights
+from islandmix.core.totals import Weights
 from islandmix.dispatch.sets import combinations
 
 Integers = NDArray[np.int64]
@@ -85,7 +86,7 @@ def _cost_table(system: System, design: Design, prices: Weights, counts: Integer
             rating_mw = min(design.get(plant.key, math.inf), ample_mw)
             tiers.append((prices.get(Quantity("thermal", plant.name), 0.0), np.full(len(counts), rating_mw)))
     if system.lost_load_per_mwh is not None:
-        tiers.append((prices[UNSERVED], np.full(len(counts), system.peak_demand_mw)))
+        tiers.append((prices.get(UNSERVED, 0.0), np.full(len(counts), system.peak_demand_mw)))
     tiers.sort(key=lambda tier: tier[0])
     table[:, MOST_MW] = table[:, LEAST_MW] + sum(width for _, width in tiers)
     pairs = [column for price, width in tiers for column in (width, np.full(len(counts), price))]

@@ -6,11 +6,12 @@ import math
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
+from islandmix.core.flows import UNSERVED
 from islandmix.core.ledger import annual_cost
 from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats, SizeKey
-from islandmix.core.totals import UNSERVED, annual_totals
+from islandmix.core.totals import annual_totals
 from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import main_store
 from islandmix.optimum.commitment.schedule import committed_plan

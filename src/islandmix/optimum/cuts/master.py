@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from islandmix.core.flows import SPILL, UNSERVED, Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.limits import annual_limits
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
-from islandmix.core.totals import SPILL, Quantity, weigh
+from islandmix.core.totals import weigh
 from islandmix.dispatch.greedy import main_store, ratings_of, run_store, shortfalls, surplus_of
 from islandmix.optimum.cuts.envelope import envelope
 from islandmix.optimum.cuts.kernels import fuel_values, secants, weighted_sums
@@ -73,7 +74,7 @@ class Master:
 
     def _totals_per_column(self) -> dict[Quantity, Floats]:
         system, to_annual = self.system, self.peak_mw / self.system.years
-        totals = {SPILL: self.unit(self.spill)}
+        totals = {SPILL: self.unit(self.spill), UNSERVED: np.zeros(self.width)}
         for index, renewable in enumerate(system.renewables):
             totals[Quantity("renewable", renewable.name)] = self.unit(index) * self.yields_h
         for plant in system.thermals:

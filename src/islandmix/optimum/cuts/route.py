@@ -11,13 +11,19 @@ from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.optimum.cuts.master import Master
 from islandmix.optimum.cuts.search import Search
-from islandmix.optimum.cuts.validity import can_gain_by_wasting_fuel, simplification_is_relaxation, simplified
+from islandmix.optimum.cuts.validity import (
+    CUT_SEARCH,
+    SIMPLIFIED_BOUND,
+    STARTING_DESIGN,
+    can_gain_by_wasting_fuel,
+    simplified,
+)
 from islandmix.optimum.outcome import Outcome, Prices
 
 
 def solve_by_cuts(outcome: Outcome) -> None:
-    """For a system with no obstacle."""
     system, watch = outcome.system, outcome.watch
+    CUT_SEARCH.require(system)
     # A linear case is solved to the end: that takes a few more cuts, and gives exact prices.
     search = Search(Master(system), 0.0 if system.is_linear else outcome.tolerance * 0.99, watch)
     outcome.begin("Cut search")
@@ -40,6 +46,8 @@ class Estimate:
 
 def estimate(system: System, tolerance: float, watch: Watch) -> Estimate:
     """Solve the simplified system with each store in turn, and keep the best."""
+    if not STARTING_DESIGN.covers(system):
+        return Estimate(None, -math.inf, {})
     searches = []
     for store in system.general_stores or (None,):
         simple = simplified(system, store)
@@ -48,7 +56,7 @@ def estimate(system: System, tolerance: float, watch: Watch) -> Estimate:
     search = min(searches, key=lambda search: search.cost)
     master, bound = search.master, -math.inf
     limit_prices = _limit_prices(search) if search.best else {}
-    if simplification_is_relaxation(system):
+    if SIMPLIFIED_BOUND.covers(system):
         left_out = [sizing for key, sizing in system.sizings.items() if key not in master.keys]
         bound = _bound(search) + sum(min(part.cost(part.low) for part in sizing.segments) for sizing in left_out)
     design = system.existing_design | master.design(search.best.sizes) if search.best else None

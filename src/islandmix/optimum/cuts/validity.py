@@ -2,34 +2,11 @@
 
 from dataclasses import replace
 
+from islandmix.core.features import COUPLING, ELECTRICITY_ALONE, TEXTBOOK, TWO_RATINGS, Exclusion, Scope
+from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.system import Security, Store, System, Thermal
-from islandmix.core.totals import Quantity
 from islandmix.dispatch.greedy import main_store
-
-
-def obstacles(system: System) -> list[str]:
-    """Why the cut search is not exact for this system; empty where it is."""
-    plants, stores = system.thermals, system.stores
-    backup_is_limited = any(
-        plant.capacity and (plant.capacity.expandable or plant.capacity.existing < system.peak_demand_mw)
-        for plant in plants
-    )
-    conditions = {
-        "several stores": len(stores) > 1,
-        "self_discharge_per_hour": any(store.self_discharge_per_hour for store in stores),
-        "charges_from: thermal": any(store.thermal_only for store in stores),
-        "a store that costs more to discharge than the fuel it saves": not _discharging_pays(system),
-        "several thermal plants": len(plants) > 1,
-        "thermal capacity that is new or below peak demand": backup_is_limited,
-        "unit commitment": system.has_commitment,
-        "ramp_mw_per_hour": any(plant.ramp_mw_per_hour is not None for plant in plants),
-        "security": system.security != Security(),
-        "lost_load_per_mwh": system.lost_load_per_mwh is not None,
-        "other carriers or flexible demand": bool(system.carriers),
-        "a cable": system.cable is not None,
-    }
-    return [name for name, holds in conditions.items() if holds]
 
 
 def _discharging_pays(system: System) -> bool:
@@ -46,12 +23,39 @@ def can_gain_by_wasting_fuel(system: System) -> bool:
     return bool(system.thermals and limits.max_spill_share and limits.shares_of == "generation")
 
 
-def simplification_is_relaxation(system: System) -> bool:
-    """Whether the optimum of `simplified` is proven to cost no more than the system's."""
-    general = system.general_stores
-    # A leak disposes of surplus, so where spill matters it can be an advantage.
-    leaks = system.spill_matters and any(store.self_discharge_per_hour for store in general)
-    return len(general) <= 1 and not leaks and not system.is_coupled
+def _has_limited_backup(system: System) -> bool:
+    sizings = [plant.capacity for plant in system.thermals if plant.capacity]
+    return any(sizing.expandable or sizing.existing < system.peak_demand_mw for sizing in sizings)
+
+
+def _can_leak_spill(system: System) -> bool:
+    """A leak disposes of surplus, so where spill matters it can be an advantage."""
+    return system.spill_matters and any(store.self_discharge_per_hour for store in system.general_stores)
+
+
+CUT_SEARCH = Scope(
+    "The cut search",
+    TEXTBOOK | TWO_RATINGS,
+    (
+        Exclusion("several stores", lambda system: len(system.stores) > 1),
+        Exclusion(
+            "a store that costs more to discharge than the fuel it saves", lambda system: not _discharging_pays(system)
+        ),
+        Exclusion("several thermal plants", lambda system: len(system.thermals) > 1),
+        Exclusion("thermal capacity that is new or below peak demand", _has_limited_backup),
+    ),
+)
+# Where `simplified` gives a design to start from.
+STARTING_DESIGN = Scope("The simplified system", ELECTRICITY_ALONE | COUPLING)
+# Where its optimum is also proven to cost no more than the system's.
+SIMPLIFIED_BOUND = Scope(
+    "The simplified system's bound",
+    ELECTRICITY_ALONE,
+    (
+        Exclusion("several stores that renewables may charge", lambda system: len(system.general_stores) > 1),
+        Exclusion("self-discharge with priced or capped spill", _can_leak_spill),
+    ),
+)
 
 
 def simplified(system: System, store: Store | None) -> System:
@@ -60,6 +64,7 @@ def simplified(system: System, store: Store | None) -> System:
     That plant has the lowest price and emissions of any. It makes a store that only thermal
     plant may charge needless, since it could as well serve the load at once.
     """
+    STARTING_DESIGN.require(system)
     stores = (replace(store, self_discharge_per_hour=0.0),) if store else ()
     prices = running_prices(system)
     per_mwh = [

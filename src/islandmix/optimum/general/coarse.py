@@ -7,6 +7,7 @@ from islandmix.core.sizing import Design, Floats, PriceClasses, Sizing
 from islandmix.core.system import Security, System
 from islandmix.core.watch import Watch
 from islandmix.optimum.general.matrix import MatrixForm
+from islandmix.optimum.general.scope import COARSE_MODEL
 from islandmix.optimum.general.translate import design_of
 from islandmix.optimum.highs import DEVEX, Solver
 from islandmix.optimum.model.assembly import assemble
@@ -16,6 +17,7 @@ _MARGIN = 1.03  # averages hide peaks, so the coarse design is a little too smal
 
 
 def coarse_design(system: System, cost_ceiling: float, watch: Watch) -> Design | None:
+    COARSE_MODEL.require(system)
     step_h = math.ceil(system.hours / _STEPS)
     coarse = _coarsened(system, step_h)
     form = MatrixForm(coarse, assemble(coarse, cost_ceiling))

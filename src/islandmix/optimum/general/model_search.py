@@ -8,6 +8,7 @@ import numpy as np
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.watch import Watch, relative_gap
+from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.general.blocks import Blocks
 from islandmix.optimum.general.decomposition import Answer, Decomposition
 from islandmix.optimum.general.matrix import MatrixForm
@@ -83,6 +84,7 @@ class ModelSearch:
             self.values is not None
             and not self.outcome.is_far_off
             and self.system.has_commitment
+            and DYNAMIC_PROGRAMMING.covers(self.system)
             and len(self.system.general_stores) <= 1
             and not (ramps or self.system.is_coupled)
         )

@@ -9,13 +9,15 @@ from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.supply import coupled_mw
 from islandmix.core.system import System
 from islandmix.dispatch.sets import lengthened
+from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.outcome import Prices
 
 
 def rounded_plans(system: System, relaxed: Plan, prices: Prices | None) -> Iterator[Plan]:
     """Candidates that carry a schedule and a direction for each store. Their flows need not balance."""
     units_on = {
-        plant.name: lengthened(np.ceil(relaxed.units_on[plant.name] - 1e-6), units) for plant, units in system.fleet
+        plant.name: lengthened(system.horizon, np.ceil(relaxed.units_on[plant.name] - 1e-6), units)
+        for plant, units in system.fleet
     }
     forced_mw = sum(units_on[plant.name] * units.min_mw for plant, units in system.fleet)
     surplus_mw = system.capacities_mw(relaxed.design) @ system.availability + forced_mw - system.demand_mw
@@ -26,7 +28,7 @@ def rounded_plans(system: System, relaxed: Plan, prices: Prices | None) -> Itera
         net_mw = np.where(surplus_mw > 0, surplus_mw, flows.charge_mw - flows.discharge_mw)
         stores[name] = StoreFlows(np.maximum(net_mw, 0.0), np.maximum(-net_mw, 0.0), flows.level_mwh)
     rounded = replace(relaxed, stores=stores, spill_mw=np.zeros(system.hours), units_on=units_on)
-    if system.has_commitment:
+    if system.has_commitment and DYNAMIC_PROGRAMMING.covers(system):
         from islandmix.optimum.commitment.schedule import committed_plan  # its kernels take a while to load
 
         yield committed_plan(system, relaxed.design, prices.limits if prices else {}, 100, background=relaxed)

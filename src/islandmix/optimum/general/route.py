@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING
 from islandmix.core.errors import InfeasibleError
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
+from islandmix.dispatch.scope import RULES
+from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.cuts.route import Estimate, estimate
 from islandmix.optimum.general.ceiling import HEADROOM, needs_ceiling, rough_cost, simple_plan
+from islandmix.optimum.general.scope import COARSE_MODEL
 from islandmix.optimum.outcome import Outcome
 
 if TYPE_CHECKING:
@@ -59,7 +62,10 @@ def starting_plans(outcome: Outcome, guess: Estimate) -> list[Plan]:
     system, watch = outcome.system, outcome.watch
     design = guess.design or system.existing_design
     # Greedy operation knows no firm supply.
-    if not (system.has_commitment or (system.security.needs_firm_supply and system.stores)):
+    needs_schedule = system.has_commitment or (system.security.needs_firm_supply and bool(system.stores))
+    if not (DYNAMIC_PROGRAMMING if needs_schedule else RULES).covers(system):
+        return []
+    if not needs_schedule:
         plan = simple_plan(system, design)
         outcome.offer(plan)
         return [plan]
@@ -95,7 +101,8 @@ def _search_model(
         from islandmix.optimum.model.assembly import exact_model
     outcome.begin("Building the Pyomo model")
     try:
-        if (len(system.general_stores) > 1 or system.is_coupled) and system.hours > SHORT_HOURS:
+        has_poor_start = len(system.general_stores) > 1 or system.is_coupled
+        if has_poor_start and system.hours > SHORT_HOURS and COARSE_MODEL.covers(system):
             design = coarse_design(system, ceiling, watch.part(0.25)) or design
         form = MatrixForm(system, exact_model(system, ceiling))
     except InfeasibleError:

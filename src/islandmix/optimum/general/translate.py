@@ -1,13 +1,16 @@
 """Between a Plan and the columns of the matrix."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from islandmix.core.plan import CableFlows, Plan, StoreFlows, TankFlows, fewest_units, starts
+from islandmix.core.flows import flow_table, hourly_amounts
+from islandmix.core.plan import CableFlows, Plan, StoreFlows, TankFlows, fewest_units
 from islandmix.core.sizing import Design, Floats, SizeKey
 from islandmix.dispatch.exclusion import without_burning, without_idle_loops
 from islandmix.optimum.general.matrix import MatrixForm
+from islandmix.optimum.model.terms import VARIABLES, is_modelled
 
 
 def design_of(form: MatrixForm, values: Floats) -> Design:
@@ -43,29 +46,16 @@ def values_of(form: MatrixForm, plan: Plan, others: Floats | None = None) -> Flo
     """The point of a plan. Variables that a user added keep their values in `others`."""
     system, model, design = form.system, form.model, plan.design
     amounts = np.zeros(len(form.variables)) if others is None else others * form.column_scale
-    stores = [(store, plan.stores[store.name]) for store in system.stores]
-    tanks = [plan.tanks[carrier.name] for carrier in system.carriers]
-    on = [plan.units_on[name] for name in model.fleet]
+    hourly: dict[str, list[Any]] = defaultdict(list)
+    for flow in flow_table(system):
+        if flow.kind in VARIABLES and is_modelled(model, flow):
+            hourly[VARIABLES[flow.kind]].append(hourly_amounts(system, flow, plan))
     idle_mw = 1e-9 * system.peak_demand_mw  # a resting store counts as discharging, if it may
-    hourly: dict[str, list[Any]] = {
-        "charge_mw": [flows.charge_mw for _, flows in stores],
-        "discharge_mw": [flows.discharge_mw for _, flows in stores],
-        "level_mwh": [flows.level_mwh for _, flows in stores],
-        "discharging": [flows.discharge_mw + idle_mw > flows.charge_mw + plan.spill_mw for _, flows in stores],
-        "store_reserve_mw": [np.maximum(flows.reserve_mw(store, design), 0.0) for store, flows in stores],
-        "thermal_mw": [plan.thermal_mw[name] for name in model.plants],
-        "units_on": on,
-        "units_started": [starts(counts) for counts in on],
-        "type_running": [counts > 0 for counts in on],
-        "spill_mw": [plan.spill_mw],
-        "unserved_mw": [plan.unserved_mw],
-        "converter_mw": [plan.converter_mw[item.name] for item in system.converters],
-        "tank_level": [tank.level for tank in tanks],
-        "overflow": [tank.overflow for tank in tanks],
-        "unmet": [tank.unmet for tank in tanks],
-        "import_mw": [plan.cable.import_mw] if plan.cable else [],
-        "export_mw": [plan.cable.export_mw] if plan.cable else [],
-    }
+    for store in system.stores:
+        flows = plan.stores[store.name]
+        hourly["discharging"].append(flows.discharge_mw + idle_mw > flows.charge_mw + plan.spill_mw)
+        hourly["store_reserve_mw"].append(np.maximum(flows.reserve_mw(store, design), 0.0))
+    hourly["type_running"] = [plan.units_on[name] > 0 for name in model.fleet]
     for name, rows in hourly.items():
         if rows and name in form.hourly_columns:
             amounts[form.hourly_columns[name]] = rows

@@ -1,6 +1,7 @@
 """Sets: a whole number of each type runs. Windows of hours wrap around the horizon."""
 
 import math
+from functools import cache
 from typing import Any
 
 import pyomo.core as pyo
@@ -10,7 +11,9 @@ from islandmix.optimum.model.sizes import Model
 
 
 def add_commitment(model: Model, system: System) -> None:
-    hours, each = system.hours, (model.fleet, model.hours)
+    each = (model.fleet, model.hours)
+    hours_before = cache(system.horizon.hours_before)
+    before = hours_before(1)
     plants = {plant.name: plant for plant, _ in system.fleet if plant.name in model.fleet}
     units = {plant.name: sets for plant, sets in system.fleet if plant.name in model.fleet}
     most = {
@@ -22,15 +25,15 @@ def add_commitment(model: Model, system: System) -> None:
     output = model.thermal_mw
 
     def stopped(g: str, t: int) -> Any:
-        return started[g, t] - on[g, t] + on[g, (t - 1) % hours]
+        return started[g, t] - on[g, t] + on[g, before[t]]
 
     def started_within(g: str, t: int, length: int) -> Any:
-        return sum(started[g, (t - back) % hours] for back in range(length))
+        return sum(started[g, hours_before(back)[t]] for back in range(length))
 
     def min_down(m: Model, g: str, t: int) -> Any:
         # Sets that ran before the window and sets started within it are all different sets.
         length = units[g].min_down_hours
-        return on[g, (t - length) % hours] + started_within(g, t, length) <= m.size[plants[g].key] / units[g].unit_mw
+        return on[g, hours_before(length)[t]] + started_within(g, t, length) <= m.size[plants[g].key] / units[g].unit_mw
 
     model.units_max = pyo.Constraint(*each, rule=lambda _, g, t: output[g, t] <= units[g].unit_mw * on[g, t])
     model.units_min = pyo.Constraint(
@@ -53,10 +56,10 @@ def add_commitment(model: Model, system: System) -> None:
     model.ramp_up = pyo.Constraint(
         list(ramps_mw),
         model.hours,
-        rule=lambda _, g, t: output[g, t] - output[g, (t - 1) % hours] <= ramp_room(g, t, started[g, t], stopped(g, t)),
+        rule=lambda _, g, t: output[g, t] - output[g, before[t]] <= ramp_room(g, t, started[g, t], stopped(g, t)),
     )
     model.ramp_down = pyo.Constraint(
         list(ramps_mw),
         model.hours,
-        rule=lambda _, g, t: output[g, (t - 1) % hours] - output[g, t] <= ramp_room(g, t, stopped(g, t), started[g, t]),
+        rule=lambda _, g, t: output[g, before[t]] - output[g, t] <= ramp_room(g, t, stopped(g, t), started[g, t]),
     )

@@ -5,18 +5,18 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from islandmix.core.flows import flow_table
 from islandmix.core.system import System
 from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.terms import weighted_sums
 
 
 def add_carriers(model: Model, system: System) -> None:
     carriers = {item.name: item for item in system.carriers}
     converters = {item.name: item for item in system.converters}
     model.carriers, model.converters = pyo.Set(initialize=list(carriers)), pyo.Set(initialize=list(converters))
-    hourly = {name: (item.inflow - item.demand).tolist() for name, item in carriers.items()}
-    most_unmet = {name: item.most_unmet.tolist() for name, item in carriers.items()}
+    most_unmet = {name: item.most_unmet(system.horizon).tolist() for name, item in carriers.items()}
     most_overflow = {name: None if item.can_overflow else 0 for name, item in carriers.items()}
-    flows = {name: [(k, f) for k, c in converters.items() if (f := c.flow(item))] for name, item in carriers.items()}
 
     def level_bounds(_: Model, name: str, hour: int) -> tuple[float, float | None]:
         window = carriers[name].window
@@ -29,10 +29,13 @@ def add_carriers(model: Model, system: System) -> None:
     model.overflow = pyo.Var(*each, bounds=lambda _, c, t: (0, most_overflow[c]))
     model.unmet = pyo.Var(*each, bounds=lambda _, c, t: (0, most_unmet[c][t]))
 
+    before = system.horizon.hours_before()
+    links = [(name, flow, amount) for flow in flow_table(system) for name, amount in flow.carriers]
+    gains = {c: weighted_sums(model, [(flow, amount) for name, flow, amount in links if name == c]) for c in carriers}
+
     def carrier_balance(m: Model, c: str, t: int) -> Any:
-        kept = (1 - carriers[c].loss_per_hour) * m.tank_level[c, (t - 1) % system.hours]
-        made = sum(amount * m.converter_mw[k, t] for k, amount in flows[c])
-        return m.tank_level[c, t] - kept - made + m.overflow[c, t] - m.unmet[c, t] == hourly[c][t]
+        kept = (1 - carriers[c].loss_per_hour) * m.tank_level[c, before[t]]
+        return m.tank_level[c, t] - kept - gains[c][t] == 0
 
     model.carrier_balance = pyo.Constraint(*each, rule=carrier_balance)
     model.tank_limit = pyo.Constraint(

@@ -3,7 +3,8 @@
 import numpy as np
 import pyomo.core as pyo
 
-from islandmix.core.sizing import Floats
+from islandmix.core.flows import Flow, flow_table
+from islandmix.core.sizing import Floats, SizeKey
 from islandmix.core.system import System
 from islandmix.optimum.model.sizes import Model, largest_size
 
@@ -13,14 +14,15 @@ def add_exclusion(model: Model, system: System, cost_ceiling: float) -> None:
     most_supply_mw = _most_supply_mw(system, cost_ceiling)
     most_spill_mw = np.maximum(most_supply_mw - system.demand_mw, 0.0)
     if system.spill_penalty_per_mwh:
-        most_spill_mw = np.minimum(most_spill_mw, cost_ceiling * system.years / system.spill_penalty_per_mwh)
+        most_spill_mw = np.minimum(most_spill_mw, _affordable_mw(system, system.spill_penalty_per_mwh, cost_ceiling))
 
     most_charge_mw, most_discharge_mw = {}, {}
+    # Alone, a store charges from no other store and discharges into demand only.
+    is_alone = [flow.kind for flow in flow_table(system) if flow.electricity < 0] == ["demand", "charged", "spill"]
     for store in system.stores:
         keys = store.charge_key, store.discharge_key
         ratings_mw = [system.sizings[key].largest_within(cost_ceiling) for key in keys]
-        if len(system.stores) == 1 and not system.is_coupled:
-            # Alone, a store charges from no other store and discharges into demand only.
+        if is_alone:
             charge_mw, discharge_mw = np.maximum(most_supply_mw - system.demand_mw, 0.0), system.demand_mw
         else:
             # No hour's flow does more than fill the store, or empty it.
@@ -44,18 +46,35 @@ def add_exclusion(model: Model, system: System, cost_ceiling: float) -> None:
 
 
 def _most_supply_mw(system: System, cost_ceiling: float) -> Floats:
+    """Without the stores, which may not discharge in an hour with spill, and without unserved demand."""
+    supplies = [flow for flow in flow_table(system) if flow.electricity > 0]
+    counted = [flow for flow in supplies if flow.kind not in ("discharged", "unserved")]
     supply_mw = np.zeros(system.hours)
-    for renewable in system.renewables:
-        if renewable.availability.any():
-            supply_mw += largest_size(system, renewable.key, cost_ceiling) * renewable.availability
-    supply_mw += sum(carrier.demand for carrier in system.carriers if carrier.window)  # it may move away
-    supply_mw += sum(largest_size(system, c.key, cost_ceiling) for c in system.converters if c.electricity > 0)
-    supply_mw += system.cable.import_mw if system.cable else 0.0
+    for flow in counted:
+        supply_mw += _most_mw(system, flow, cost_ceiling)
+    return supply_mw
+
+
+def _most_mw(system: System, flow: Flow, cost_ceiling: float) -> float | Floats:
+    key = SizeKey(flow.owner, "capacity_mw")
+    if flow.given is not None:
+        if flow.is_input or not flow.given.any():
+            return flow.given
+        return largest_size(system, key, cost_ceiling) * flow.given
+    if flow.kind == "imported" and system.cable:
+        return system.cable.import_mw
+    if flow.kind != "thermal":
+        return largest_size(system, key, cost_ceiling)
+    rating_mw = system.sizings[key].largest_within(cost_ceiling) if key in system.sizings else np.inf
+    most_mw = np.minimum(rating_mw, _affordable_mw(system, flow.price, cost_ceiling))
     # An unlimited plant gains nothing by making more in one hour than the whole horizon can use.
     worst_efficiency = min(store.round_trip_efficiency for store in system.stores)
-    useful_mw = float(system.demand_mw.sum()) / worst_efficiency
-    for plant in system.thermals:
-        affordable_mw = cost_ceiling * system.years / plant.cost_per_mwh if plant.cost_per_mwh else np.inf
-        rating_mw = plant.capacity.largest_within(cost_ceiling) if plant.capacity else np.inf
-        supply_mw += min(rating_mw, affordable_mw) if np.isfinite(min(rating_mw, affordable_mw)) else useful_mw
-    return supply_mw
+    return np.where(np.isfinite(most_mw), most_mw, float(system.demand_mw.sum()) / worst_efficiency)
+
+
+def _affordable_mw(system: System, price_per_mwh: float | Floats, cost_ceiling: float) -> Floats:
+    """In each hour, the flow that alone would cost the ceiling."""
+    yearly_price = system.horizon.weights * price_per_mwh
+    affordable_mw = np.full(system.hours, np.inf)
+    np.divide(cost_ceiling, yearly_price, out=affordable_mw, where=yearly_price > 0)
+    return affordable_mw

@@ -4,32 +4,40 @@ from typing import Any
 
 import pyomo.core as pyo
 
+from islandmix.core.flows import flow_table
 from islandmix.core.system import System
-from islandmix.optimum.model.balance import dispatched_supply, holds, renewable_output
+from islandmix.optimum.model.balance import holds
 from islandmix.optimum.model.sizes import Model, largest_size
+from islandmix.optimum.model.terms import hourly_sums
 
 
 def add_security(model: Model, system: System, cost_ceiling: float) -> None:
-    security, demand_mw = system.security, system.demand_mw.tolist()
-    if security.max_variable_share < 1:
-        base, firm_share = renewable_output(model, system, base_load=True), 1 - security.max_variable_share
-        model.variable_share = pyo.Constraint(
-            model.hours, rule=lambda m, t: holds(base[t] + dispatched_supply(m, system, t) >= firm_share * demand_mw[t])
-        )
-    if share := security.min_stabilising_share:
-        base, variable = (renewable_output(model, system, base_load=flag) for flag in (True, False))
-        model.stabilising_share = pyo.Constraint(
-            model.hours,
-            rule=lambda m, t: (
-                (1 - share) * (base[t] + dispatched_supply(m, system, t)) >= share * (variable[t] - m.spill_mw[t])
-            ),
-        )
+    security = system.security
+    if security.needs_firm_supply:
+        _add_firm_shares(model, system)
     if security.min_units_running:
         model.units_running = pyo.Constraint(
             model.hours, rule=lambda m, t: holds(sum(m.units_on[g, t] for g in m.fleet) >= security.min_units_running)
         )
     if security.needs_reserve:
         _add_reserve(model, system, cost_ceiling)
+
+
+def _variable_output(model: Model, system: System) -> list[Any]:
+    return hourly_sums(model, [flow for flow in flow_table(system) if flow.kind == "renewable" and not flow.is_firm])
+
+
+def _add_firm_shares(model: Model, system: System) -> None:
+    security = system.security
+    firm = hourly_sums(model, [flow for flow in flow_table(system) if flow.is_firm])
+    if security.max_variable_share < 1:
+        needed_mw = ((1 - security.max_variable_share) * system.demand_mw).tolist()
+        model.variable_share = pyo.Constraint(model.hours, rule=lambda _, t: holds(firm[t] >= needed_mw[t]))
+    if share := security.min_stabilising_share:
+        variable = _variable_output(model, system)
+        model.stabilising_share = pyo.Constraint(
+            model.hours, rule=lambda m, t: (1 - share) * firm[t] >= share * (variable[t] - m.spill_mw[t])
+        )
 
 
 def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
@@ -52,7 +60,7 @@ def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
     model.reserve_charge = pyo.Constraint(*each, rule=reserve_charge)
 
     if security.reserve_demand_share or security.reserve_variable_share:
-        variable = renewable_output(model, system, base_load=False)
+        variable = _variable_output(model, system)
         needed = [
             security.reserve_demand_share * demand + security.reserve_variable_share * output
             for demand, output in zip(demand_mw, variable, strict=True)

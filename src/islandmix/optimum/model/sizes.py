@@ -6,10 +6,18 @@ from typing import Any
 import pyomo.core as pyo
 
 from islandmix.core.errors import InputError
+from islandmix.core.features import ELECTRICITY_ALONE, SELF_DISCHARGE, Exclusion, Scope
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
 
 Model = Any  # Pyomo is untyped
+
+# A leak, a second store or another carrier could take any amount.
+OUTPUT_CEILING = Scope(
+    "The ceiling on renewable output",
+    ELECTRICITY_ALONE - SELF_DISCHARGE,
+    (Exclusion("several stores", lambda system: len(system.stores) > 1),),
+)
 
 
 def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
@@ -17,7 +25,8 @@ def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
     size = system.sizings[key].largest_within(cost_ceiling)
     for renewable in system.renewables:
         if renewable.key == key and renewable.availability.any():
-            size = min(size, most_annual_output_mwh(system, cost_ceiling) * system.years / renewable.availability.sum())
+            yield_h = system.horizon.per_year(renewable.availability)
+            size = min(size, most_annual_output_mwh(system, cost_ceiling) / yield_h)
     if math.isinf(size):
         raise InputError(f"{key.name}: its {key.kind} costs nothing, so this case needs a maximum for it.")
     return max(size, system.sizings[key].existing)
@@ -25,7 +34,7 @@ def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
 
 def most_annual_output_mwh(system: System, cost_ceiling: float) -> float:
     """Output is demand, storage losses or spill, so limited spill limits it."""
-    if system.is_coupled or len(system.stores) > 1 or any(store.self_discharge_per_hour for store in system.stores):
+    if not OUTPUT_CEILING.covers(system):
         return math.inf
     used_mwh = system.annual_demand_mwh / min((store.round_trip_efficiency for store in system.stores), default=1.0)
     most_mwh = used_mwh + cost_ceiling / system.spill_penalty_per_mwh if system.spill_penalty_per_mwh else math.inf

@@ -9,7 +9,8 @@ from islandmix.optimum.model.sizes import Model
 
 
 def add_storage(model: Model, system: System) -> None:
-    stores, hours = {store.name: store for store in system.stores}, system.hours
+    stores = {store.name: store for store in system.stores}
+    before = system.horizon.hours_before()
     charge_rating = {name: model.size[store.charge_key] for name, store in stores.items()}
     discharge_rating = {name: model.size[store.discharge_key] for name, store in stores.items()}
     energy = {name: model.size[store.energy_key] for name, store in stores.items()}
@@ -22,7 +23,7 @@ def add_storage(model: Model, system: System) -> None:
     def level_change(m: Model, name: str, hour: int) -> Any:
         store = stores[name]
         return m.level_mwh[name, hour] == (
-            (1 - store.self_discharge_per_hour) * m.level_mwh[name, (hour - 1) % hours]
+            (1 - store.self_discharge_per_hour) * m.level_mwh[name, before[hour]]
             + store.charge_efficiency * m.charge_mw[name, hour]
             - 1 / store.discharge_efficiency * m.discharge_mw[name, hour]
         )

@@ -7,7 +7,7 @@ from islandmix.optimum.model.sizes import Model
 
 
 def add_thermal(model: Model, system: System) -> None:
-    hours = system.hours
+    before = system.horizon.hours_before()
     free = {plant.name: plant for plant in system.thermals if plant.name not in model.fleet}
     model.thermal_mw = pyo.Var(model.plants, model.hours, within=pyo.NonNegativeReals)
     model.thermal_limit = pyo.Constraint(
@@ -19,7 +19,7 @@ def add_thermal(model: Model, system: System) -> None:
     model.plant_ramp = pyo.Constraint(
         list(ramps_mw),
         model.hours,
-        rule=lambda m, g, t: (-ramps_mw[g], m.thermal_mw[g, t] - m.thermal_mw[g, (t - 1) % hours], ramps_mw[g]),
+        rule=lambda m, g, t: (-ramps_mw[g], m.thermal_mw[g, t] - m.thermal_mw[g, before[t]], ramps_mw[g]),
     )
     if second := [store.name for store in system.stores if store.thermal_only]:
         model.thermal_charging = pyo.Constraint(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from islandmix.output.overview import line_in_words
+from islandmix.core.cost_lines import ITEM_WORDS
 from islandmix.output.report.charts import INK, Chart, axis, bar_frame, bars, colours, frame, line
 from islandmix.studies.pathways.run import Pathway
 
@@ -46,9 +46,7 @@ def pathway_charts(pathway: Pathway) -> Iterator[Chart]:
                 "Power at each milestone" if unit == "MW" else "Storage energy at each milestone", traces, layout
             )
         costs = pathway.costs
-        owners = costs["line"].map(
-            lambda name: max((n for n in hues if name.startswith(f"{n}_")), key=len, default=line_in_words(name))
-        )
+        owners = costs["technology"].fillna(costs["item"].map(ITEM_WORDS))
         hues = colours([*hues, *owners])
         by_owner = costs.pivot_table("annual_cost", "year", owners, "sum", sort=False)
         traces = [

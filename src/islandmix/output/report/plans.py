@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from islandmix.core.cost_lines import CostLine
+from islandmix.core.flows import Column
 from islandmix.core.result import Result
-from islandmix.core.sizing import Floats
-from islandmix.output.overview import line_in_words
 from islandmix.output.report.charts import (
     ACCENT,
     INK,
@@ -27,6 +27,8 @@ from islandmix.output.report.charts import (
 
 _FIRST_VIEW_H = 14 * 24
 _MAX_ALTERNATIVES = 31
+_NEAREST_THE_AXIS = {"renewable": 0, "charged": 0, "converted": 1}
+_TRADE_WORDS = {"imported": "import", "exported": "export"}
 
 
 def plan_charts(results: Sequence[Result]) -> Iterator[Chart]:
@@ -70,20 +72,25 @@ def _sizes(results: Sequence[Result], hues: dict[str, str]) -> Iterator[Chart]:
 
 
 def _costs(results: Sequence[Result], hues: dict[str, str]) -> Chart:
-    owners: dict[str, list[str]] = {}
-    for cost_line in results[0].costs:
-        owner = max((name for name in hues if cost_line.startswith(f"{name}_")), key=len, default="unserved")
-        owners.setdefault(owner, []).append(cost_line)
+    groups: dict[tuple[str, str], list[str]] = {}
+    for key, cost_line in results[0].cost_lines.items():
+        groups.setdefault(_cost_group(cost_line), []).append(key)
     traces = []
-    for owner, lines in owners.items():
-        amounts = [sum(result.costs[name] for name in lines) for result in results]
+    for (name, coloured_as), keys in groups.items():
+        amounts = [sum(result.costs[key] for key in keys) for result in results]
         if any(round(amount) for amount in amounts):
-            name = owner if owner != "unserved" else line_in_words(lines[0])
-            traces.append(bars(name, hues[owner], [result.method for result in results], amounts))
+            traces.append(bars(name, hues.get(coloured_as, INK), [result.method for result in results], amounts))
     layout = bar_frame(
         f"Annual cost ({results[0].currency}/year)", 2 + 2 * len(results), barmode="relative", showlegend=True
     )
     return Chart("Annual cost", traces, layout)
+
+
+def _cost_group(line: CostLine) -> tuple[str, str]:
+    """The name of the bar that a line is part of, and whose colour it has."""
+    if line.owner:
+        return line.owner, line.owner
+    return ("spill", "spill") if line.item == "spill_penalty" else (line.words, "unserved")
 
 
 def _optimum_line(optimum: Sequence[Result]) -> list[dict[str, Any]]:
@@ -117,30 +124,25 @@ def _time(result: Result) -> tuple[Trace, dict[str, Any]]:
     return {"x0": 0, "dx": 1 / 24}, axis("Time (days)")
 
 
+def _stacked(result: Result, sign: int) -> list[tuple[str, Column]]:
+    """The columns that give electricity, or those besides demand that take it, from the axis outward."""
+    found = [item for item in result.columns.items() if item[1].electricity == sign and item[1].kind != "demand"]
+    return sorted(found, key=lambda item: _NEAREST_THE_AXIS.get(item[1].kind, len(_NEAREST_THE_AXIS)))
+
+
 def _dispatch(result: Result, hues: dict[str, str]) -> Chart:
     hourly, (timing, x) = result.hourly, _time(result)
-    generating = [name for name, item in result.converters.items() if item["electricity"] > 0]
-    supply = {name: (name, f"{name}_mw") for name in (*result.renewables, *generating)}
-    supply |= {name: (name, f"{name}_discharge_mw") for name in result.storage}
-    supply |= {name: (name, f"{name}_mw") for name in (*result.thermal, "unserved")} | {
-        "import": ("cable", "import_mw")
-    }
-    uses = {name: (name, f"{name}_charge_mw") for name in result.storage}
-    uses |= {name: (name, f"{name}_mw") for name, item in result.converters.items() if item["electricity"] < 0}
-    uses |= {"export": ("cable", "export_mw"), "spill": ("spill", "spill_mw")}
     traces, named = [], set()
-    for sign, parts in ((1, supply), (-1, uses)):
-        for name, (owner, column) in parts.items():
-            if owner in hues and column in hourly and hourly[column].max() > 1e-9:
+    for sign in (1, -1):
+        for heading, column in _stacked(result, sign):
+            if hourly[heading].max() > 1e-9:
+                owner = column.owner or column.kind
+                name = _TRADE_WORDS.get(column.kind, owner)
                 area = {"stackgroup": str(sign), "fillcolor": hues[owner], "mode": "none", "legendgroup": label(name)}
-                traces.append(
-                    {"name": label(name), "y": numbers(sign * hourly[column]), "showlegend": name not in named}
-                    | area
-                    | timing
-                )
+                trace = {"name": label(name), "y": numbers(sign * hourly[heading]), "showlegend": name not in named}
+                traces.append(trace | area | timing)
                 named.add(name)
-    shifts = [f"{name}_shift_mw" for name, item in result.carriers.items() if "shifted" in item]
-    traces.append(line("demand", INK, hourly[["demand_mw", *shifts]].sum(axis=1)) | timing)
+    traces.append(line("demand", INK, result.hourly_sum("demand") + result.hourly_sum("shifted")) | timing)
     if len(hourly) > _FIRST_VIEW_H:
         start = pd.Timestamp(result.start) if result.start else None
         x["range"] = [str(start), str(start + pd.Timedelta(hours=_FIRST_VIEW_H))] if start else [0, _FIRST_VIEW_H / 24]
@@ -158,7 +160,7 @@ def _levels(results: Sequence[Result], hues: dict[str, str]) -> Iterator[Chart]:
     first, (timing, x) = results[0], _time(results[0])
     tanks = {name: item["unit"] for name, item in first.carriers.items() if "tank" in item}
     for name, unit in (dict.fromkeys(first.storage, "MWh") | tanks).items():
-        levels = [result.hourly[f"{name}_level_{unit.lower()}"] for result in results]
+        levels = [result.hourly_sum("tank_level" if name in tanks else "level", name) for result in results]
         if any(level.max() > 0 for level in levels):
             traces = [
                 line(result.method, hues[name] if result is results[-1] else "#9a9a9a", level) | timing
@@ -178,14 +180,11 @@ def _demand_map(result: Result) -> Chart:
 
 
 def _durations(result: Result, hues: dict[str, str]) -> Chart:
-    hourly = result.hourly
-
-    def total(names: Sequence[str]) -> Floats:
-        return np.asarray(hourly[[f"{name}_mw" for name in names]].sum(axis=1))
-
-    curves = [("demand", INK, "solid", total(["demand"]))]
-    curves.append(("demand less renewables", INK, "dot", total(["demand"]) - total(result.renewables)))
-    curves += [(name, hues[name], "solid", total([name])) for name in (*result.thermal, "spill")]
+    demand_mw = result.hourly_sum("demand")
+    curves = [("demand", INK, "solid", demand_mw)]
+    curves.append(("demand less renewables", INK, "dot", demand_mw - result.hourly_sum("renewable")))
+    curves += [(name, hues[name], "solid", result.hourly_sum("thermal", name)) for name in result.thermal]
+    curves.append(("spill", hues["spill"], "solid", result.hourly_sum("spill")))
     traces = [line(name, hue, np.sort(power_mw)[::-1], dash, x0=1, dx=1) for name, hue, dash, power_mw in curves]
     return Chart(
         f"Duration curves: {result.method}", traces, frame(axis("Hours at or above the power (h)"), axis("Power (MW)"))

@@ -11,6 +11,7 @@ import pandas as pd
 from islandmix.case.linked import check_names
 from islandmix.case.loading import Case, load_case
 from islandmix.case.size_keys import CaseSize, sizes_of
+from islandmix.core.cost_lines import CostLine
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.result import Result
 from islandmix.core.sizing import annuity
@@ -33,7 +34,7 @@ class Vintage(NamedTuple):
 def least_cost_tables(
     spec: LeastCostPath, case: Case, notes: list[str], progress: ProgressCallback | None = None
 ) -> dict[str, pd.DataFrame]:
-    check_carried(case.inputs["case"])
+    check_carried(case)
     sizes, economics = sizes_of(case), case.spec.economics
     priced = [size.key.name for size in sizes if size.entry(case.inputs["case"]).get(size.capex_key) is not None]
     check_names("least_cost.capex_change_per_year", spec.capex_change_per_year, [*dict.fromkeys(priced)], "priced")
@@ -70,12 +71,21 @@ def least_cost_tables(
                 invested += investment
             amounts = {"retired": _total(retired, size), "carried": carried[size], "added": added, "total": total}
             rows["sizes"].append({"year": year, "technology": size.key.name, "size": size.key.kind, **amounts})
-        lines = [("earlier_capital", earlier_capital), *result.costs.items()]
-        rows["costs"] += [{"year": year, "line": line, "annual_cost": float(cost)} for line, cost in lines]
+        rows["costs"] += _cost_rows(year, result, earlier_capital)
         rows["milestones"].append(_milestone(year, now, result, earlier_capital, invested))
     return {name: pd.DataFrame(table) for name, table in rows.items() if table} | {
         "builds": pd.DataFrame(builds, columns=_BUILD_COLUMNS)
     }
+
+
+def _cost_rows(year: int, result: Result, earlier_capital: float) -> list[dict[str, Any]]:
+    earlier = CostLine("", "earlier_capital")
+    entries = [(earlier.key, earlier, earlier_capital)]
+    entries += [(key, line, result.costs[key]) for key, line in result.cost_lines.items()]
+    return [
+        {"year": year, "line": key, "annual_cost": float(cost), "technology": line.owner or None, "item": line.item}
+        for key, line, cost in entries
+    ]
 
 
 def _total(vintages: list[Vintage], size: CaseSize) -> float:

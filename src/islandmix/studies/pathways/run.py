@@ -9,6 +9,7 @@ from islandmix.case.faults import validated
 from islandmix.case.layers import Overrides, Source
 from islandmix.case.linked import LinkedFile
 from islandmix.core.errors import InputError
+from islandmix.core.inferred import infer_cost_lines
 from islandmix.core.records import check_finite, records
 from islandmix.core.watch import ProgressCallback
 from islandmix.studies.pathways.dynamics import Start, dynamics_tables, start_of
@@ -34,6 +35,17 @@ class Pathway:
     sizes: pd.DataFrame | None = field(default=None, repr=False)
     builds: pd.DataFrame | None = field(default=None, repr=False)
     costs: pd.DataFrame | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """A stored pathway may lack the owner and the item of its cost lines."""
+        if self.costs is not None and "item" not in self.costs:
+            names = [] if self.sizes is None else self.sizes["technology"].tolist()
+            names += self.inputs.get("case", {}).get("thermal") or []
+            lines = self.costs["line"].map(infer_cost_lines(self.costs["line"], names).get)
+            costs = self.costs.assign(
+                technology=lines.map(lambda line: line.owner or None), item=lines.map(lambda line: line.item)
+            )
+            object.__setattr__(self, "costs", costs)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

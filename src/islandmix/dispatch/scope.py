@@ -1,0 +1,5 @@
+"""What operation by rules handles."""
+
+from islandmix.core.features import COUPLING, ELECTRICITY_ALONE, Scope
+
+RULES = Scope("Operation by rules", ELECTRICITY_ALONE | COUPLING)
