@@ -5,7 +5,7 @@ import importlib.util
 import os
 from pathlib import Path
 
-from islandmix.core.errors import InputError
+from islandmix.core.errors import NotFoundError
 from islandmix.series.text import is_file
 
 PVLIB_PREFIX = "pvlib:"  # names a sample file that ships with pvlib
@@ -53,4 +53,4 @@ def locate(name: str | Path, beside: Path = Path(), kind: str = "case") -> Path:
     hint = f"Did you mean '{close[0]}'?" if close else f"The bundled ones are {', '.join(bundled)}."
     if others := [other for other in KINDS if is_file(path / f"{other}.yaml")]:
         hint = f"The folder holds a {others[0]}."
-    raise InputError(f"{path}: there is no such {kind} file, and no bundled {kind} of that name. {hint}")
+    raise NotFoundError(f"{path}: there is no such {kind} file, and no bundled {kind} of that name. {hint}", path)

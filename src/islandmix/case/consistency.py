@@ -35,8 +35,9 @@ def errors(case: CaseFile, hours: int) -> Iterator[str]:
 
 def factor_errors(case: CaseFile, system: System) -> Iterator[str]:
     sized = list(dict.fromkeys(key.name for key in system.sizings if key.kind != "tank"))
+    emitting = list(dict.fromkeys([*sized, *case.thermal, *["cable"] * bool(case.cable)]))
     for key, factors in case.factors:
-        known = list(dict.fromkeys([*sized, *case.thermal, *["cable"] * bool(case.cable)])) if "co2" in key else sized
+        known = emitting if key == "co2_t_per_mwh" else sized
         for name in factors:
             if name not in known:
                 yield f"factors.{key}: '{name}' is none of: {', '.join(known)}."

@@ -100,31 +100,34 @@ class _Builder:
     def _pricer(self, where: str, lifetime_years: float | None, per_size: float = KW_PER_MW) -> Pricer:
         return Pricer(where, self.case.economics, lifetime_years, self.inflation, per_size)
 
-    def _amounts(self, spec: Series | None, annual: float | None, key: str, quantity: str) -> Floats:
+    def _amounts(self, spec: Series | None, annual: float | None, path: tuple[str, ...], quantity: str) -> Floats:
+        key, label = ".".join(path), " ".join(path[1:])
         values = np.full(self.hours, float(bool(annual)))
         if spec is not None:
-            values = self.reader.read(spec, key, key.split(".", 1)[1].replace(".", " "), quantity).values
+            values = self.reader.read(spec, key, label, quantity).values
         if annual and not values.any():
             raise InputError(f"{key}: is zero in every hour, so it cannot be scaled to a yearly total.")
         return values * annual * years_in(self.hours) / values.sum() if annual else values
 
     def carrier(self, name: str, item: schema.Carrier) -> Carrier:
-        where = f"carriers.{name}"
+        path = ("carriers", name)
         if isinstance(rain := item.inflow, schema.FromRain):
-            fallen_mm = self._amounts(rain.rain, None, f"{where}.inflow.rain", "mm")
-            lost_mm = self._amounts(rain.evaporation, rain.evaporation_mm_per_year, f"{where}.inflow.evaporation", "mm")
+            fallen_mm = self._amounts(rain.rain, None, (*path, "inflow", "rain"), "mm")
+            lost_mm = self._amounts(
+                rain.evaporation, rain.evaporation_mm_per_year, (*path, "inflow", "evaporation"), "mm"
+            )
             inflow = _M3_PER_MM_KM2 * (
                 fallen_mm * rain.catchment_km2 * rain.runoff_share - lost_mm * (rain.surface_km2 or 0)
             )
         else:
-            inflow = self._amounts(rain, item.annual_inflow, f"{where}.inflow", item.unit)
-        tank = self._pricer(where, item.lifetime_years, 1.0).sizing(
+            inflow = self._amounts(rain, item.annual_inflow, (*path, "inflow"), item.unit)
+        tank = self._pricer(f"carriers.{name}", item.lifetime_years, 1.0).sizing(
             item.existing_tank, ("max_tank", item.max_tank), item.tank_capex_per_unit, item.tank_fixed_om_per_unit_year
         )
         return Carrier(
             name=name,
             unit=item.unit,
-            demand=self._amounts(item.demand, item.annual_demand, f"{where}.demand", item.unit),
+            demand=self._amounts(item.demand, item.annual_demand, (*path, "demand"), item.unit),
             inflow=inflow,
             tank=tank if item.given("existing_tank", "tank_capex_per_unit") else None,
             loss_per_hour=item.loss_per_hour,
@@ -158,7 +161,7 @@ class _Builder:
     def cable(self, item: schema.Cable) -> Cable:
         def prices(key: str) -> Floats:
             given = getattr(item, key)
-            hourly = self._amounts(given, None, f"cable.{key}", "price") if isinstance(given, Series) else given or 0.0
+            hourly = self._amounts(given, None, ("cable", key), "price") if isinstance(given, Series) else given or 0.0
             return np.asarray(np.full(self.hours, self.inflation) * hourly)
 
         bought, sold = prices("import_price_per_mwh"), prices("export_price_per_mwh")

@@ -1,15 +1,23 @@
 """Faults of a user's file in plain words, all in one error."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from functools import cache
+from typing import Any, NamedTuple, TypeVar, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Tag, ValidationError
 
+from islandmix.case.fields import UnknownKeyError
+from islandmix.case.schema import CaseFile
 from islandmix.core.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
 
 _MAX_SHOWN = 30
+
+
+class Fault(NamedTuple):
+    sentence: str
+    is_of_key: bool  # the key is unknown, missing or empty, as against a wrong value
 
 
 def validated(model: type[Model], content: Any) -> Model:
@@ -20,11 +28,35 @@ def validated(model: type[Model], content: Any) -> Model:
 
 
 def in_plain_words(error: ValidationError) -> list[str]:
-    return [_sentence(item) for item in error.errors()]
+    return [fault.sentence for fault in faults_of(error)]
+
+
+def faults_of(error: ValidationError) -> list[Fault]:
+    return [Fault(_sentence(item), _is_of_key(item)) for item in error.errors()]
+
+
+def _is_of_key(error: Mapping[str, Any]) -> bool:
+    if error["type"] == "value_error":
+        return isinstance(error["ctx"]["error"], UnknownKeyError)
+    return error["type"] == "missing" or error["input"] is None
+
+
+def _tags_in(annotation: Any) -> set[str]:
+    if isinstance(annotation, Tag):
+        return {annotation.tag}
+    is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
+    parts = [field.annotation for field in annotation.model_fields.values()] if is_model else get_args(annotation)
+    return {tag for part in parts for tag in _tags_in(part)}
+
+
+@cache
+def _markers() -> set[str]:
+    """What pydantic puts in a fault's location beside the user's keys."""
+    return {"[key]", *_tags_in(CaseFile)}
 
 
 def _sentence(error: Mapping[str, Any]) -> str:
-    parts = [str(part) for part in error["loc"] if not str(part).startswith(("<", "[key]"))]
+    parts = [str(part) for part in error["loc"] if part not in _markers()]
     key = ".".join(parts) + ": " if parts else ""
     if error["type"] == "value_error":
         return f"{key}{error['ctx']['error']}."

@@ -19,6 +19,10 @@ from pydantic_core import PydanticCustomError
 from islandmix.series.zones import zone_named
 
 
+class UnknownKeyError(ValueError):
+    """A key that its section does not have."""
+
+
 class Section(BaseModel):
     """A frozen mapping that takes no unknown key."""
 
@@ -69,9 +73,10 @@ def _restated(error: Any) -> Any:
     return error | {"type": PydanticCustomError(error["type"], error["msg"], error.get("ctx"))}
 
 
-def _unknown_key(key: str, known: list[str]) -> str:
+def _unknown_key(key: str, known: list[str]) -> UnknownKeyError:
     close = difflib.get_close_matches(key, known, n=1, cutoff=0.5)
-    return f"unknown key `{key}` " + (f"(did you mean `{close[0]}`?)" if close else f"(known: {', '.join(known)})")
+    hint = f"did you mean `{close[0]}`?" if close else f"known: {', '.join(known)}"
+    return UnknownKeyError(f"unknown key `{key}` ({hint})")
 
 
 def _share(value: float) -> float:

@@ -11,6 +11,7 @@ from islandmix.case.quantities import QUANTITIES, converted, not_negative
 from islandmix.case.series_schema import Demand, Series
 from islandmix.core.errors import InputError
 from islandmix.core.horizon import years_in
+from islandmix.core.notes import Note
 from islandmix.core.sizing import Floats
 from islandmix.series.alignment import aligned
 from islandmix.series.column import Column, Facts
@@ -41,7 +42,7 @@ class SeriesReader:
     def notes(self) -> list[str]:
         """Every warning. One that holds for several columns of a file is given once."""
         repairs = [
-            name + f" ({', '.join(columns)})" * any(columns) + f": {warning}."
+            Note(name + f" ({', '.join(columns)})" * any(columns) + f": {warning}.", "repair")
             for (name, warning), columns in self._warned.items()
         ]
         return [*repairs, *self.warnings]

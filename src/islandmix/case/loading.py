@@ -1,7 +1,6 @@
 """Loading a case: the files, the overrides, the checks and the System."""
 
 import contextlib
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 from islandmix.case import consistency
 from islandmix.case.build import build_system
 from islandmix.case.coupling import coupled_parts
-from islandmix.case.faults import in_plain_words, listed
+from islandmix.case.faults import faults_of, in_plain_words, listed
 from islandmix.case.fields import Zone
 from islandmix.case.hourly import SeriesReader
 from islandmix.case.layers import Overrides, Source, gathered
@@ -22,6 +21,7 @@ from islandmix.case.scenario import applied, with_horizon_prices
 from islandmix.case.schema import MAX_TECHNOLOGIES, CaseFile
 from islandmix.case.series_schema import Demand
 from islandmix.core.errors import InputError
+from islandmix.core.notes import Note, note_fields
 from islandmix.core.system import System
 from islandmix.core.version import CASE_FORMAT
 from islandmix.series.dates import in_words
@@ -72,7 +72,7 @@ class Case:
             "mean_availability": {item.name: float(item.availability.mean()) for item in system.renewables},
             "max_mw": {item.name: item.capacity.maximum for item in system.renewables if item.capacity.maximum_key},
             "series": list(self.series),
-            "notes": list(self.notes),
+            **note_fields(self.notes),
         }
 
 
@@ -100,9 +100,9 @@ def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
     if problems := list(consistency.factor_errors(spec, system)):
         raise listed(problems)
 
-    labels = [f"Synthetic series, not measurements: {', '.join(reader.synthetic)}."] if reader.synthetic else []
+    label = Note(f"Synthetic series, not measurements: {', '.join(reader.synthetic)}.", "synthetic")
     notes = [
-        *labels,
+        *([label] if reader.synthetic else []),
         *spec.notes,
         *scenario_notes,
         *layers.warnings,
@@ -130,7 +130,7 @@ def key_faults(content: dict[str, Any]) -> list[str]:
     try:
         CaseFile.model_validate(with_horizon_prices(content))
     except ValidationError as error:
-        return [fault for fault in in_plain_words(error) if re.search("unknown key|is missing|is a null", fault)]
+        return [fault.sentence for fault in faults_of(error) if fault.is_of_key]
     return []
 
 

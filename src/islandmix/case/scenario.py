@@ -13,6 +13,7 @@ from islandmix.case.scenario_schema import EndUseRow, EndUseTable, Scenario, Shi
 from islandmix.case.schema import CaseFile
 from islandmix.core.errors import InputError
 from islandmix.core.horizon import years_in
+from islandmix.core.notes import Note
 from islandmix.core.sizing import Floats
 from islandmix.demand.projection import EndUse, electricity_mwh, growth
 from islandmix.demand.shifting import Shift, shifted
@@ -78,10 +79,11 @@ def applied(spec: CaseFile, demand_mw: Floats, first_hour_of_day: int) -> Applie
         files += more
     demand_mw.flags.writeable = False
 
-    notes = [
+    headline = (
         f"Scenario {scenario.name.title()} in {scenario.horizon_years} years, {scenario.load} load: "
         f"demand goes from {today_mwh:,.0f} to {total_mwh:,.0f} MWh a year."
-    ]
+    )
+    notes = []
     if unknown := [name for name in scenario.prices.get(scenario.horizon_years, {}) if name not in spec.renewables]:
         notes.append(f"scenario.prices names {', '.join(unknown)}, which the case does not have.")
     renewables, fossil_mwh = _after_retirement(spec, scenario, notes)
@@ -98,12 +100,13 @@ def applied(spec: CaseFile, demand_mw: Floats, first_hour_of_day: int) -> Applie
         share = max(1 - (fossil_mwh or 0.0) / total_mwh, 0.0) if share is None else share
         limits = {"max_fossil_share": None, "min_renewable_output_share": share}
         changes["sweep"] = spec.sweep.model_copy(update={"variant": "janus"})
-        notes[0] += f" Renewables must give {share:.1%} of it."
+        headline += f" Renewables must give {share:.1%} of it."
         if spec.limits.max_fossil_share is not None:
             notes.append("In Janus fuel has no cap, so `limits.max_fossil_share` does not hold.")
     elif spec.limits.max_fossil_share is None:
         limits = {"max_fossil_share": _THESIS_FOSSIL_CAP}
         notes.append(f"The scenario caps fuel at {_THESIS_FOSSIL_CAP:.0%}; `limits.max_fossil_share` changes that.")
+    notes.insert(0, Note(headline, "scenario"))
     return Applied(
         spec.model_copy(update=changes | {"limits": spec.limits.model_copy(update=limits)}), demand_mw, notes, files
     )

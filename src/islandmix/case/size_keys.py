@@ -7,7 +7,23 @@ from typing import Any
 from islandmix.case.loading import Case
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
-from islandmix.core.sizing import SizeKey
+from islandmix.core.sizing import SizeKey, SizeKind
+
+# What each kind of size measures, as a case's keys say it.
+SIZE_WORDS: dict[SizeKind, str] = {
+    "capacity_mw": "capacity",
+    "power_mw": "power",
+    "charge_mw": "charge",
+    "discharge_mw": "discharge",
+    "energy_mwh": "energy",
+    "tank": "tank",
+}
+_STORE_CAPEX_KEYS: dict[SizeKind, str] = {
+    "power_mw": "power_capex_per_kw",
+    "charge_mw": "charge_capex_per_kw",
+    "discharge_mw": "discharge_capex_per_kw",
+    "energy_mwh": "energy_capex_per_kwh",
+}
 
 # Listed here and not read from the schema, so that a new section is refused until someone has thought about it.
 _KNOWN_SECTIONS = (
@@ -58,7 +74,7 @@ def sizes_of(case: Case) -> list[CaseSize]:
             existing_key = "units" if plant.unit_mw else "capacity_mw"
             sizes.append(CaseSize(key, "thermal", existing_key, "capex_per_kw", plant.lifetime_years, plant.unit_mw))
         elif key.name in spec.storage:
-            capex_key = key.kind.replace("_mw", "_capex_per_kw")
+            capex_key = _STORE_CAPEX_KEYS[key.kind]
             lifetime_years = spec.storage[key.name].lifetime_years
             sizes.append(CaseSize(key, "storage", f"existing_{key.kind}", capex_key, lifetime_years))
     return sizes

@@ -1,5 +1,7 @@
 """Every error that the package raises on purpose."""
 
+from pathlib import Path
+
 
 class IslandmixError(Exception):
     """Base class. `exit_status` is what the command line returns."""
@@ -11,6 +13,14 @@ class InputError(IslandmixError):
     """The case, a file or an argument is wrong."""
 
     exit_status = 2
+
+
+class NotFoundError(InputError):
+    """An input is neither a file nor a bundled name. `path` is where it was looked for."""
+
+    def __init__(self, message: str, path: Path | None = None) -> None:
+        super().__init__(message)
+        self.path = path
 
 
 class NoPlanError(IslandmixError):

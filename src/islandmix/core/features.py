@@ -82,9 +82,8 @@ def with_fields(system: System, values: Mapping[OwnedField, object]) -> System:
         if not _parts_in(part) or isinstance(part, Sizing):
             return part
         owner = getattr(part, "name", owner)
-        kind: Any = type(part)
         new = {}
-        for name, (holder, _) in _declared(kind).items():
+        for name, (holder, _) in _declared(part.__class__).items():
             source = OwnedField(owner, holder, name)
             new[name] = values[source] if source in values else changed(getattr(part, name), owner)
         return replace(part, **new)

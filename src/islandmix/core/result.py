@@ -12,6 +12,7 @@ from islandmix.core.errors import InputError
 from islandmix.core.flows import Column, FlowKind
 from islandmix.core.independence import PERIODS, Period, independence_by, own_supply_mw
 from islandmix.core.inferred import infer_columns, infer_cost_lines
+from islandmix.core.notes import note_fields
 from islandmix.core.sizing import Floats
 from islandmix.core.version import RESULT_FORMAT
 
@@ -78,7 +79,7 @@ class Result:
         values = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in TABLES}
         for name in RECORDS:
             values[name] = {key: record._asdict() for key, record in values[name].items()}
-        return {"format": RESULT_FORMAT, **values, "independence": self.independence}
+        return {"format": RESULT_FORMAT, **values, **note_fields(self.notes), "independence": self.independence}
 
     @property
     def renewables(self) -> list[str]:

@@ -8,9 +8,11 @@ from typing import Any
 import pandas as pd
 
 from islandmix.core.errors import InputError
+from islandmix.core.notes import notes_in
 from islandmix.core.result import RECORDS, TABLES, Result
 from islandmix.core.version import RESULT_FORMAT
 from islandmix.output.folder import check_writable, write_files
+from islandmix.output.older_files import with_note_kinds, with_size_keys
 from islandmix.output.report.page import pathway_page, plan_page, study_page
 from islandmix.output.study_view import analyses
 from islandmix.output.tables import csv_text, read_csv, workbook
@@ -80,7 +82,7 @@ def _tables(result: Result) -> dict[str, pd.DataFrame]:
 
 
 def _summary_sheet(outcome: Result | Comparison) -> pd.DataFrame:
-    skipped = ("format", "notes", "inputs", "versions", *RECORDS)
+    skipped = ("format", "notes", "note_kinds", "inputs", "versions", *RECORDS)
     columns = {
         result.method: pd.json_normalize({key: v for key, v in result.summary.items() if key not in skipped}).iloc[0]
         for result in _results(outcome).values()
@@ -97,21 +99,23 @@ def load_result(folder: str | Path) -> Outcome:
     folder = Path(folder)
     if (folder / "study.json").exists():
         about, table = _read_json(folder / "study.json"), read_csv(folder / "results.csv", _TEXT_COLUMNS)
-        table.attrs.update(about)
+        table.attrs.update(with_size_keys(about))
         return table
     if (folder / "pathway.json").exists():
         summary = _read_json(folder / "pathway.json")
         tables: dict[str, Any] = {
             name: read_csv(folder / f"{name}.csv", _TEXT_COLUMNS) for name in PATHWAY_TABLES if name in summary
         }
-        return Pathway(**{key: summary[key] for key in ("name", "currency", "notes", "inputs")}, **tables)
+        return Pathway(
+            **{key: summary[key] for key in ("name", "currency", "inputs")}, notes=notes_in(summary), **tables
+        )
     if not (folder / "comparison.json").exists():
         return _load_one(folder)
     summary = _read_json(folder / "comparison.json")
     sweep, simulation = (
         None if summary[f"{part}_annual_cost"] is None else _load_one(folder / part) for part in ("sweep", "simulation")
     )
-    findings = summary["gap_sources"], summary["cross_check"], summary["notes"]
+    findings = summary["gap_sources"], summary["cross_check"], notes_in(summary)
     return Comparison(sweep, _load_one(folder / "optimum"), *findings, simulation)
 
 
@@ -123,7 +127,7 @@ def _read_json(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: is missing, or is not an islandmix result.") from None
     if version != RESULT_FORMAT:
         raise InputError(f"{path}: has format {version}, and this release reads {RESULT_FORMAT}. Upgrade islandmix.")
-    return content
+    return with_note_kinds(content)
 
 
 def _load_one(folder: Path) -> Result:
@@ -133,5 +137,7 @@ def _load_one(folder: Path) -> Result:
         if name == "hourly" or (folder / f"{name}.csv").exists():
             values[name] = read_csv(folder / f"{name}.csv", _TEXT_COLUMNS)
     hourly = values["hourly"].set_index("hour")
-    amounts = {column: float for column in hourly if not column.endswith("_units_on")}
-    return Result(**values | {"hourly": hourly.astype(amounts)})
+    counts = {f"{name}_units_on" for name in values["thermal"]}
+    amounts = {column: float for column in hourly if column not in counts}
+    values |= {"hourly": hourly.astype(amounts), "notes": notes_in(summary)}
+    return Result(**values)

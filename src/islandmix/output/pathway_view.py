@@ -3,6 +3,8 @@
 import pandas as pd
 from rich.console import Console
 
+from islandmix.case.size_keys import SIZE_WORDS
+from islandmix.core.sizing import SizeKey
 from islandmix.output.frames import show_frame
 from islandmix.output.terminal import show_notes
 from islandmix.studies.pathways.run import Pathway
@@ -34,11 +36,17 @@ def show_pathway(console: Console, pathway: Pathway) -> None:
         title = f"Least-cost path, in {currency}"
         show_frame(console, title, pathway.milestones, headers | {"renewable_share": "renewable share"})
     if pathway.sizes is not None:
-        units = pathway.sizes["size"].str.replace("capacity_", "").str.replace("_", " ").str.replace("mw", "MW")
-        sizes = pathway.sizes.assign(size=pathway.sizes["technology"] + " " + units)
+        keys_of_rows = map(SizeKey, pathway.sizes["technology"], pathway.sizes["size"])
+        sizes = pathway.sizes.assign(size=[_size_in_words(key) for key in keys_of_rows])
         _show_wide(console, "Total sizes", sizes, ["size"], "year", "total")
     console.print()
     show_notes(console, pathway.notes)
+
+
+def _size_in_words(key: SizeKey) -> str:
+    if key.kind == "capacity_mw":
+        return f"{key.name} {key.unit}"
+    return f"{key.name} {SIZE_WORDS[key.kind]} {key.unit}"
 
 
 def _show_wide(console: Console, title: str, tidy: pd.DataFrame, keys: list[str], across: str, values: str) -> None:

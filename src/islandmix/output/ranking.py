@@ -38,7 +38,7 @@ def _show_technologies(console: Console, ranking: TechnologyRanking) -> None:
         (str(name), f"{row['value']:.3f}", row["source"] + " (best)" * (name in best))
         for name, row in ranking.table.iterrows()
     ]
-    _show(console, ("Technology", ">Value", "Source"), rows)
+    _show(console, ("Technology", "Value", "Source"), rows, numeric=["Value"])
 
 
 def _show_alternatives(console: Console, ranking: Ranking) -> None:
@@ -47,7 +47,8 @@ def _show_alternatives(console: Console, ranking: Ranking) -> None:
         (str(name), f"{row['value']:.3f}", *(number(row[key], 3) for key in shown))
         for name, row in ranking.table.iterrows()
     ]
-    _show(console, ("Alternative", ">Value", ">Annual cost", ">CO2 t/year", ">Land km²", ">Jobs"), rows)
+    figures = ("Value", "Annual cost", "CO2 t/year", "Land km²", "Jobs")
+    _show(console, ("Alternative", *figures), rows, numeric=figures)
 
 
 def _show_weights(console: Console, ranking: Ranking) -> None:
@@ -60,17 +61,14 @@ def _show_weights(console: Console, ranking: Ranking) -> None:
         ]
         swing = " to ".join(number(row[end], 3) for end in ("worst", "best"))
         rows.append((str(criterion), swing, f"{row['swing']:g}", "\n".join(turns) or "never"))
-    _show(console, ("Criterion", "Worst to best", ">Weight", "The winner changes"), rows)
+    _show(console, ("Criterion", "Worst to best", "Weight", "The winner changes"), rows, numeric=["Weight"])
 
 
-def _show(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """A header that starts with > is that of a column of numbers."""
+def _show(console: Console, headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[str]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for header in headers:
-        is_number = header.startswith(">")
-        table.add_column(
-            header.lstrip(">"), justify="right" if is_number else "left", no_wrap=is_number, overflow="fold"
-        )
+        is_number = header in numeric
+        table.add_column(header, justify="right" if is_number else "left", no_wrap=is_number, overflow="fold")
     for row in rows:
         table.add_row(*map(Text, row))
     console.print(table)

@@ -80,7 +80,8 @@ def _storage_tariff(console: Console, figures: Figures, tables: Tables, currency
         f"and {cell(figures['charging_per_mwh'])} for charging."
     )
     if "indexed" in tables:
-        headers = {column: column.removesuffix("_per_mwh").replace("_", " ") for column in tables["indexed"].columns}
+        steps = range(1, len(tables["steps"]) + 1)
+        headers = {"year": "year"} | {f"step_{step}_per_mwh": f"step {step}" for step in steps}
         show_frame(console, f"Indexed, in {price}", tables["indexed"], headers)
     if "payments" in tables:
         headers = {"origin": "origin", "output_mwh": "MWh", "tariff_per_mwh": price, "payment": currency}

@@ -12,6 +12,13 @@ from islandmix.output.terminal import show_notes
 SOLVED = ("optimum", "sweep")
 _TERMINAL_ROWS = 30
 _UNCHANGED = "unchanged"
+_HEADERS_WITH_UNITS = {
+    "thermal_mwh": "thermal MWh",
+    "unserved_mwh": "unserved MWh",
+    "cost_per_mwh": "cost per MWh",
+    "peak_planned_mw": "peak planned MW",
+    "final_installed_mw": "final installed MW",
+}
 
 
 def point_in_words(table: pd.DataFrame, row: Any, *, with_keys: bool = True) -> str:
@@ -41,9 +48,9 @@ def findings(table: pd.DataFrame) -> list[str]:
     found, currency, solved = [], table.attrs["currency"], leading(table).sort_values("annual_cost", kind="stable")
     if len(solved):
         low, high = solved.iloc[0], solved.iloc[-1]
-        span = " to ".join(dict.fromkeys(f"{row['annual_cost']:,.0f}" for row in (low, high)))
-        found.append(f"The {low['method']} costs {span} {currency} a year.")
-        if " to " in span:
+        ends = dict.fromkeys(f"{row['annual_cost']:,.0f}" for row in (low, high))
+        found.append(f"The {low['method']} costs {' to '.join(ends)} {currency} a year.")
+        if len(ends) > 1:
             found.append(f"Cheapest: {point_in_words(table, low)}. Dearest: {point_in_words(table, high)}.")
     if "gap_to_optimum" in table and (gaps := table["gap_to_optimum"].dropna()).size:
         found.append(f"The sweep costs {gaps.min():.1%} to {gaps.max():.1%} more than the optimum.")
@@ -144,4 +151,4 @@ def in_words(column: str) -> str:
     """A column's header. A case key can break at its dots."""
     if "." in column:
         return column.replace(".", ". ")
-    return column.replace("_mwh", " MWh").replace("_mw", " MW").replace("_", " ")
+    return _HEADERS_WITH_UNITS.get(column, column.replace("_", " "))

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from islandmix.core.notes import kind_of, notes_in
 from islandmix.core.watch import Progress, ProgressCallback
 from islandmix.output.overview import Overview, number
 
@@ -61,13 +62,14 @@ def show_check(console: Console, summary: dict[str, Any]) -> None:
         source = f"{Path(series['file']).name}{column} ({series['format']})" if series["file"] else series["format"]
         console.print(f"\n{series['key']}: {source}", style="bold", soft_wrap=True)
         console.print(f"  {series['rows']:,} rows, {series['hours']:,} hours, {series['period']}", soft_wrap=True)
-        peak, mean = (f"{number(series[key])} {series['unit']}".removesuffix(" share") for key in ("peak", "mean"))
+        unit = "" if series["unit"] == "share" else f" {series['unit']}"
+        peak, mean = (number(series[key]) + unit for key in ("peak", "mean"))
         console.print(f"  unit in the source: {series['unit_read']}; peak {peak}, mean {mean}", soft_wrap=True)
         for repair in series["repairs"]:
             console.print(f"  {repair}", style="yellow", soft_wrap=True)
     console.print()
-    repairs = tuple(f": {repair}." for series in summary["series"] for repair in series["repairs"])
-    show_notes(console, [note for note in summary["notes"] if not note.endswith(repairs)])
+    # Each repair already stands under its series.
+    show_notes(console, [note for note in notes_in(summary) if kind_of(note) != "repair"])
 
 
 def _in_words(progress: Progress) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from islandmix.case.linked import check_names
-from islandmix.case.size_keys import sizes_of
+from islandmix.case.size_keys import SIZE_WORDS, sizes_of
 from islandmix.core.errors import InputError
 from islandmix.core.sizing import annuity
 from islandmix.screening.findings import Findings
@@ -127,7 +127,7 @@ def _store_of(island: Island, name: str) -> _Plant:
         if size.key.name == name:
             sizing, total = system.sizings[size.key], size.total_in(result)
             investment = sizing.capital_cost(total) / annuity(discount_rate, size.lifetime_years or 1)
-            costs[size.key.kind.split("_")[0]] = (investment, sizing.fixed_om_cost(total))
+            costs[SIZE_WORDS[size.key.kind]] = (investment, sizing.fixed_om_cost(total))
     store = stores[name]
     discharge_mw = result.storage[name]["discharge_mw"]
     return _Plant(costs, discharge_mw, store.round_trip_efficiency, output_mwh, store.variable_om_per_mwh)

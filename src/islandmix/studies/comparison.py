@@ -9,6 +9,7 @@ import pandas as pd
 
 from islandmix.case.loading import Case
 from islandmix.core.errors import NoPlanError
+from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.sizing import SizeKey
@@ -67,7 +68,7 @@ class Comparison:
             "gap_sources": self.gap_sources,
             "cost_differences": self.costs["difference"].to_dict() if self.rival else {},
             "cross_check": self.cross_check,
-            "notes": self.notes,
+            **note_fields(self.notes),
         }
 
 

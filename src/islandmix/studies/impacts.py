@@ -4,13 +4,8 @@ from islandmix.case.linked import check_names
 from islandmix.case.loading import Case
 from islandmix.case.schema import Factors
 from islandmix.core.independence import factored_total, lacking_factors
+from islandmix.core.notes import Note
 from islandmix.core.result import Result
-
-_LACKING = "for lack of a factor."
-
-
-def is_about_factors(note: str) -> bool:
-    return note.endswith(_LACKING)
 
 
 def impacts(case: Case, factors: Factors, result: Result, where: str) -> tuple[dict[str, float | None], list[str]]:
@@ -29,7 +24,7 @@ def impacts(case: Case, factors: Factors, result: Result, where: str) -> tuple[d
     }
     of_fuel |= {item.name: item.co2_t_per_mwh for item in system.converters if item.co2_t_per_mwh}
     of_fuel |= {"cable": system.cable.co2_t_per_mwh} if system.cable and system.cable.co2_t_per_mwh else {}
-    figures, notes = {}, []
+    figures, notes = {}, list[str]()
     for figure, key, amounts, of_case in (
         ("co2_t", "co2_t_per_mwh", output_mwh, of_fuel),
         ("construction_job_years", "construction_job_years_per_mw", new_mw, {}),
@@ -39,5 +34,5 @@ def impacts(case: Case, factors: Factors, result: Result, where: str) -> tuple[d
         check_names(f"{where}.{key}", own, [*amounts], f"a technology{' with a size' * (figure != 'co2_t')}")
         figures[figure] = factored_total(amounts, of_case | own)
         if own and (lacking := lacking_factors(amounts, of_case | own)):
-            notes.append(f"{figure} leaves out {', '.join(lacking)}, {_LACKING}")
+            notes.append(Note(f"{figure} leaves out {', '.join(lacking)}, for lack of a factor.", "factors"))
     return figures, notes

@@ -8,6 +8,7 @@ import jinja2
 import pandas as pd
 import yaml
 
+from islandmix.core.notes import kind_of, notes_in
 from islandmix.core.result import Result
 from islandmix.output import study_view
 from islandmix.output.frames import cell
@@ -68,7 +69,7 @@ def study_page(table: pd.DataFrame) -> str:
         first,
         study_charts(table),
         last,
-        about["notes"],
+        notes_in(about),
         about["inputs"],
         about["versions"],
     )
@@ -148,7 +149,7 @@ def _page(
         .render(
             title=title,
             answers=answers,
-            labels=[note for note in notes if note.startswith("Synthetic")],
+            labels=[note for note in notes if kind_of(note) == "synthetic"],
             first_grids=first_grids,
             charts=drawn,
             figures=[{"data": chart.traces, "layout": chart.layout} for chart in drawn],

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from islandmix.core.cost_lines import ITEM_WORDS
+from islandmix.core.sizing import SizeKey
 from islandmix.output.report.charts import INK, Chart, axis, bar_frame, bars, colours, frame, line
 from islandmix.studies.pathways.run import Pathway
 
@@ -34,16 +35,17 @@ def pathway_charts(pathway: Pathway) -> Iterator[Chart]:
             )
     if (sizes := pathway.sizes) is not None and pathway.costs is not None:
         hues = colours(sizes["technology"])
-        for unit, rows in sizes[sizes["size"] != "charge_mw"].groupby(
-            sizes["size"].str.endswith("mwh").map({False: "MW", True: "MWh"})
-        ):
+        units = [key.unit for key in map(SizeKey, sizes["technology"], sizes["size"])]
+        for size_unit, rows in sizes.assign(unit=units)[sizes["size"] != "charge_mw"].groupby("unit"):
             traces = [
                 bars(str(name), hues[str(name)], list(part["year"].astype(str)), part["total"])
                 for name, part in rows.groupby("technology", sort=False)
             ]
-            layout = bar_frame(f"Total size ({unit})", rows["year"].nunique() + 1, barmode="stack", showlegend=True)
+            layout = bar_frame(
+                f"Total size ({size_unit})", rows["year"].nunique() + 1, barmode="stack", showlegend=True
+            )
             yield Chart(
-                "Power at each milestone" if unit == "MW" else "Storage energy at each milestone", traces, layout
+                "Power at each milestone" if size_unit == "MW" else "Storage energy at each milestone", traces, layout
             )
         costs = pathway.costs
         owners = costs["technology"].fillna(costs["item"].map(ITEM_WORDS))

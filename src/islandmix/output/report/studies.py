@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from islandmix.case.size_keys import SIZE_WORDS
+from islandmix.core.sizing import SizeKey
 from islandmix.output.frames import cell
 from islandmix.output.report.charts import (
     ACCENT,
@@ -18,9 +20,10 @@ from islandmix.output.report.charts import (
     lines_in,
     numbers,
 )
-from islandmix.output.study_view import SOLVED, analyses, in_words, leading, point_in_words
+from islandmix.output.study_view import SOLVED, analyses, leading, point_in_words
 
 _METHOD_HUES = {"optimum": ACCENT, "sweep": "#555555"}
+_OUTPUT_RATINGS = ("capacity_mw", "power_mw", "discharge_mw")
 _MAX_BARS, _MAX_KEYS = 40, 8
 _FRONTIER = "limits.min_renewable_share"
 
@@ -28,13 +31,15 @@ _FRONTIER = "limits.min_renewable_share"
 def study_charts(table: pd.DataFrame) -> Iterator[Chart]:
     cost, keys = f"Annual cost ({table.attrs['currency']}/year)", table.attrs["varied"]
     solved, parts = table[table["method"].isin(SOLVED) & table["annual_cost"].notna()], analyses(table)
-    hues = colours(map(_technology, table.attrs["sizes"]))
+    sizes = {label: SizeKey(*key) for label, key in table.attrs["size_keys"].items()}
+    solved = solved.assign(curve=solved["method"])
+    hues = colours(size.name for size in sizes.values())
     if len(solved) > 1:
         rows = solved[solved[_FRONTIER].notna()] if _FRONTIER in keys else solved
         rows = rows.assign(share=100 * rows["renewable_share"])
         if _FRONTIER in keys or rows["share"].max() - rows["share"].min() > 0.01:
             rows = _in_curves(table, rows) if _FRONTIER in keys else rows
-            is_curve = _FRONTIER in keys and not rows.duplicated([_FRONTIER, "method"]).any()
+            is_curve = _FRONTIER in keys and not rows.duplicated([_FRONTIER, "curve"]).any()
             yield _against(rows, "share", "Renewable share (% of demand)", cost, "renewable share", joined=is_curve)
     if len(parts.get("tornado", ())):
         yield _tornado(parts["tornado"], cost)
@@ -43,7 +48,7 @@ def study_charts(table: pd.DataFrame) -> Iterator[Chart]:
         for key in [key for key in numeric if key != _FRONTIER][:_MAX_KEYS]:
             yield _against(solved, key, key, cost, key, joined=len(keys) == 1)
     if "ranges" in parts:
-        yield from _ranges(parts["ranges"], hues)
+        yield from _ranges(parts["ranges"], sizes, hues)
     if len(replays := table[(table["method"] == "simulation") & table["annual_cost"].notna()]):
         names = _names(table, replays)
         traces = [
@@ -59,18 +64,18 @@ def study_charts(table: pd.DataFrame) -> Iterator[Chart]:
     ]
     if 0 < len(best) <= _MAX_BARS:
         names = _names(table, best)
-        columns = [size for size in table.attrs["sizes"] if size.endswith(("capacity_mw", "power_mw", "discharge_mw"))]
         traces = [
-            bars(_technology(size), hues[_technology(size)], names, best[size])
-            for size in columns
-            if best[size].max() > 0
+            bars(size.name, hues[size.name], names, best[label])
+            for label, size in sizes.items()
+            if size.kind in _OUTPUT_RATINGS and best[label].max() > 0
         ]
         layout = bar_frame("Power (MW)", lines_in(names) + 1, barmode="stack", showlegend=True)
         yield Chart(f"Sizes: {best['method'].iloc[0]}", traces, layout)
 
 
-def _technology(size_label: str) -> str:
-    return size_label.removesuffix("_tank") if size_label.endswith("_tank") else size_label.rsplit("_", 2)[0]
+def _size_in_words(size: SizeKey) -> str:
+    words = f"{size.name} {SIZE_WORDS[size.kind]}"
+    return words if size.kind == "tank" else f"{words} {size.unit}"
 
 
 def _words(table: pd.DataFrame, rows: pd.DataFrame) -> list[str]:
@@ -89,7 +94,7 @@ def _names(table: pd.DataFrame, rows: pd.DataFrame) -> list[str]:
 def _in_curves(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     """A frontier for each value of whatever else is varied, if they are few."""
     others = pd.Series(_words(table, rows.assign(**{_FRONTIER: None})), rows.index)
-    return rows.assign(method=rows["method"] + ": " + others) if 1 < others.nunique() <= _MAX_KEYS else rows
+    return rows.assign(curve=rows["method"] + ": " + others) if 1 < others.nunique() <= _MAX_KEYS else rows
 
 
 def _tornado(swings: pd.DataFrame, cost: str) -> Chart:
@@ -105,9 +110,11 @@ def _tornado(swings: pd.DataFrame, cost: str) -> Chart:
     return Chart("What moves the cost", traces, bar_frame(cost, lines_in(names) + 1, barmode="overlay"), caption)
 
 
-def _ranges(sizes: pd.DataFrame, hues: dict[str, str]) -> Iterator[Chart]:
-    for unit, rows in sizes.groupby(sizes["size"].map(lambda size: in_words(size).rsplit(" ", 1)[1]), sort=False):
-        names, hue = [in_words(size) for size in rows["size"]], [hues[_technology(size)] for size in rows["size"]]
+def _ranges(ranges: pd.DataFrame, sizes: dict[str, SizeKey], hues: dict[str, str]) -> Iterator[Chart]:
+    units = {label: "each tank's own unit" if size.kind == "tank" else size.unit for label, size in sizes.items()}
+    for unit, rows in ranges.groupby(ranges["size"].map(units), sort=False):
+        names = [_size_in_words(sizes[label]) for label in rows["size"]]
+        hue = [hues[sizes[label].name] for label in rows["size"]]
         span = bars(
             "range", hue, names, rows["largest"] - rows["smallest"], base=numbers(rows["smallest"]), showlegend=False
         )
@@ -118,21 +125,20 @@ def _ranges(sizes: pd.DataFrame, hues: dict[str, str]) -> Iterator[Chart]:
             "mode": "markers",
             "marker": {"color": INK, "size": 9},
         }
-        shown = str(unit).replace("tank", "each tank's own unit")
-        layout = bar_frame(f"Size ({shown})", lines_in(names) + 1, showlegend=True)
+        layout = bar_frame(f"Size ({unit})", lines_in(names) + 1, showlegend=True)
         yield Chart(
-            f"Sizes near the optimum, in {shown}", [span, mark], layout, "Each is pushed alone, with the others free."
+            f"Sizes near the optimum, in {unit}", [span, mark], layout, "Each is pushed alone, with the others free."
         )
 
 
 def _against(rows: pd.DataFrame, column: str, x_title: str, y_title: str, what: str, *, joined: bool) -> Chart:
-    hues = colours(rows["method"]) | _METHOD_HUES
+    hues = colours(rows["curve"]) | _METHOD_HUES
     traces = [
-        line(str(method), hues[str(method)], group["annual_cost"], x=numbers(group[column]))
+        line(str(curve), hues[str(curve)], group["annual_cost"], x=numbers(group[column]))
         | {
             "mode": "lines+markers" if joined else "markers",
-            "marker": {"symbol": "circle" if str(method).startswith("optimum") else "x"},
+            "marker": {"symbol": "circle" if method == "optimum" else "x"},
         }
-        for method, group in rows.sort_values(column).groupby("method")
+        for (method, curve), group in rows.sort_values(column).groupby(["method", "curve"])
     ]
     return Chart(f"Cost against {what}", traces, frame(axis(x_title), axis(y_title), showlegend=True))

@@ -5,6 +5,7 @@ import pandas as pd
 from islandmix.case.layers import Overrides, Source
 from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InputError
+from islandmix.core.notes import kind_of
 from islandmix.core.result import Result
 from islandmix.core.watch import ProgressCallback, Watch
 from islandmix.screening.ranking.criteria import ATTRIBUTES
@@ -12,7 +13,6 @@ from islandmix.screening.ranking.preferences import preferences
 from islandmix.screening.ranking.site import Site, load_site
 from islandmix.screening.ranking.technologies import naming_hint, ranked_technologies, technologies_of
 from islandmix.screening.ranking.value import Ranking, evaluated
-from islandmix.studies.impacts import is_about_factors
 from islandmix.studies.runs import sweep_case
 
 _ASSUMED_FUEL_CO2_G_PER_KWH = 800.0
@@ -52,7 +52,7 @@ def rank_alternatives(
     attributes = _mix_attributes(rows.loc[candidates], capacity_mw.loc[candidates], plants, fuel_co2_g_per_kwh)
 
     described = ", ".join(f"{plant} as {technology}" for plant, technology in plants["technology"].items())
-    notes = [*(note for note in result.notes if not is_about_factors(note)), *loaded.notes, *unused, *fuel_notes]
+    notes = [*(note for note in result.notes if kind_of(note) != "factors"), *loaded.notes, *unused, *fuel_notes]
     notes.append(f"Attributes for {horizon_years:g} years ahead: {described}. Stores count by their cost alone.")
     scenario = case.spec.scenario
     years_ahead = scenario.horizon_years if scenario else case.inputs["case"]["economics"].get("years_ahead")

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from islandmix.core.errors import InputError
+from islandmix.core.notes import note_fields, notes_in
 from islandmix.studies.many.tasks import Record
 
 JOURNAL = ".islandmix-runs.jsonl"
@@ -15,7 +16,7 @@ class Journal:
     def __init__(self, folder: Path | None) -> None:
         self._path = folder and folder / JOURNAL
         self.records: dict[str, Record] = {}
-        self._notes: dict[tuple[str, ...], list[str]] = {}  # most runs have the same, so one copy is kept
+        self._notes: dict[str, Record] = {}  # most runs have the same, so one copy is kept
         if self._path and self._path.exists():
             with self._path.open("rb") as lines:
                 for line in lines:
@@ -25,8 +26,8 @@ class Journal:
                         continue  # the line that a kill cut short
 
     def _keep(self, key: str, record: Record) -> None:
-        notes = record.get("notes", [])
-        self.records[key] = record | {"notes": self._notes.setdefault(tuple(notes), notes)}
+        notes = note_fields(notes_in(record))
+        self.records[key] = record | self._notes.setdefault(json.dumps(notes), notes)
 
     def add(self, key: str, record: Record, *, lasting: bool = True) -> None:
         self._keep(key, record)

@@ -13,7 +13,7 @@ from islandmix.case.linked import LinkedFile
 from islandmix.case.loading import Case, content_of
 from islandmix.case.plain import plain
 from islandmix.case.schema import CaseFile
-from islandmix.core.errors import InputError
+from islandmix.core.errors import InputError, NotFoundError
 from islandmix.studies.many.schema import StudyFile
 
 _OWN_KEYS = set(StudyFile.known_keys()) - set(CaseFile.known_keys())
@@ -72,11 +72,12 @@ def _is_study(source: Source) -> bool:
     except InputError as as_study:
         try:
             gathered(source)
+        except NotFoundError as as_case:
+            if not isinstance(as_study, NotFoundError):
+                raise as_study from None
+            raise InputError(
+                f"{as_case.path}: there is no such study or case. `islandmix cases` lists the bundled ones."
+            ) from None
         except InputError as as_case:
-            if "no such case" in str(as_case) and "no such study" in str(as_study):
-                raise InputError(
-                    f"{str(as_case).split(': there')[0]}: there is no such study or case. "
-                    "`islandmix cases` lists the bundled ones."
-                ) from None
-            raise (as_study if "no such case" in str(as_case) else as_case) from None
+            raise as_case from None
         return False

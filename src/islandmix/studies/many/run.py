@@ -14,6 +14,7 @@ from islandmix.case.faults import listed
 from islandmix.case.layers import added, gathered
 from islandmix.case.loading import key_faults, load_case
 from islandmix.core.errors import InputError
+from islandmix.core.notes import kind_of, note_fields, notes_in
 from islandmix.core.sizing import SizeKey
 from islandmix.core.watch import Watch
 from islandmix.series.limits import MAX_SERIES_BYTES
@@ -21,7 +22,7 @@ from islandmix.series.text import File, read_file
 from islandmix.studies.many.journal import Journal
 from islandmix.studies.many.loading import Study
 from islandmix.studies.many.points import WEATHER_YEAR, Point, named, overlaps, points_of, series_in, varied
-from islandmix.studies.many.tasks import Record, Task, failure
+from islandmix.studies.many.tasks import RECORD_FORMAT, Record, Task, failure
 from islandmix.studies.many.workers import Runner, cluster_runner, local_runner
 from islandmix.studies.runs import versions
 
@@ -100,7 +101,7 @@ class _Book:
         self.resumed = 0
         self._yearless_files: set[str] = set()
         tables = [read_file(path, MAX_SERIES_BYTES).sha256 for path in bundled_paths("table").values()]
-        self._salt = json.dumps([versions(), tables])
+        self._salt = json.dumps([RECORD_FORMAT, versions(), tables])
 
     def _content(self, point: Point) -> dict[str, Any]:
         return point.content(self.study.case.inputs["case"], self._yearless_files)
@@ -194,21 +195,20 @@ def _table(study: Study, runs: list[Run], records: list[Record], book: _Book) ->
     table = pd.DataFrame(
         [{name: cell for name, cell in row.items() if cell is not None} for row in rows], columns=[*columns, "reason"]
     )
-    notes = [[*record["notes"]] for record in records if "design" in record] or [list(study.case.notes)]
+    planned = [record for record in records if "design" in record]
+    notes = (note for record in planned for note in notes_in(record)) if planned else study.case.notes
     # A label of synthetic data or a repair matters even if only one run has it; a scenario's own figures do not.
-    shown = [
-        note for note in dict.fromkeys(note for each in notes for note in each) if not note.startswith("Scenario ")
-    ]
+    shown = list(dict.fromkeys(note for note in notes if kind_of(note) != "scenario"))
+    sizes = dict.fromkeys(SizeKey(name, kind) for record in planned for name, kind, _ in record["design"])
     table.attrs = {
         "format": STUDY_FORMAT,
         "name": study.name,
         "currency": study.case.currency,
         "varied": keys,
-        "sizes": list(
-            dict.fromkeys(SizeKey(*size[:2]).label for record in records for size in record.get("design", ()))
-        ),
+        "sizes": [size.label for size in sizes],
+        "size_keys": {size.label: list(size) for size in sizes},
         "resumed": book.resumed,
-        "notes": list(dict.fromkeys([*shown[:40], *study.notes])),
+        **note_fields(dict.fromkeys([*shown[:40], *study.notes])),
         "versions": dict(versions()),
         "inputs": {
             "study": study.content,

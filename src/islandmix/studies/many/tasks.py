@@ -7,6 +7,7 @@ from typing import Any
 
 from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InfeasibleError, InputError, IslandmixError, NoPlanError
+from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.sizing import SizeKey
@@ -16,8 +17,10 @@ from islandmix.studies.many.extremes import extreme_size
 from islandmix.studies.runs import optimize_case, sweep_case
 from islandmix.studies.simulation import loss_of_load_hours, simulate_case
 
-Record = dict[str, Any]  # `row`, and for a run with a plan its `design` and `notes`
+Record = dict[str, Any]  # `row`, and for a run with a plan its `design`, `notes` and `note_kinds`
+RECORD_FORMAT = 2  # a journal's runs in another format are done again
 
+# The narrowest error comes first.
 _STATUS = {InfeasibleError: "infeasible", NoPlanError: "no_plan", InputError: "invalid"}
 
 
@@ -45,11 +48,12 @@ def run_task(task: Task) -> Record:
             case = load_case(task.content)
         result, plan, extra = _solved(case, task.method, task.options)
     except IslandmixError as error:
-        return failure(_STATUS.get(type(error), "failed"), str(error))
+        statuses = (status for kind, status in _STATUS.items() if isinstance(error, kind))
+        return failure(next(statuses, "failed"), str(error))
     except Exception as error:
         return failure("failed", f"{type(error).__name__}: {error}")
     design = [[*key, float(size)] for key, size in plan.design.items()]
-    return {"row": _row(case, result, plan) | extra, "design": design, "notes": list(case.notes)}
+    return {"row": _row(case, result, plan) | extra, "design": design, **note_fields(case.notes)}
 
 
 def _solved(case: Case, method: str, options: dict[str, Any]) -> tuple[Result, Plan, dict[str, Any]]:

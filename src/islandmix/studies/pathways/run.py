@@ -10,6 +10,7 @@ from islandmix.case.layers import Overrides, Source
 from islandmix.case.linked import LinkedFile
 from islandmix.core.errors import InputError
 from islandmix.core.inferred import infer_cost_lines
+from islandmix.core.notes import note_fields
 from islandmix.core.records import check_finite, records
 from islandmix.core.watch import ProgressCallback
 from islandmix.studies.pathways.dynamics import Start, dynamics_tables, start_of
@@ -54,7 +55,7 @@ class Pathway:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of pathway.json."""
-        head = {"format": PATHWAY_FORMAT, "name": self.name, "currency": self.currency, "notes": self.notes}
+        head = {"format": PATHWAY_FORMAT, "name": self.name, "currency": self.currency, **note_fields(self.notes)}
         tables = {name: records(table) for name, table in self.tables.items()}
         return head | tables | {"versions": versions(), "inputs": self.inputs}
 
