@@ -2,9 +2,20 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Field, model_validator
 
-from islandmix.case.fields import Amount, Positive, PositiveShare, Price, Section, Share, Text, Whole
+from islandmix.case.fields import (
+    Amount,
+    Positive,
+    PositiveShare,
+    Price,
+    Section,
+    Setting,
+    Share,
+    Text,
+    Whole,
+    union_tag,
+)
 from islandmix.case.series_schema import Series
 
 ELECTRICITY, FUEL = "electricity", "fuel"
@@ -41,11 +52,11 @@ def _kind(content: Any) -> str:
 
 
 Inflow = Annotated[
-    Annotated[AmountSeries, Tag("<series>")] | Annotated[FromRain, Tag("<rain>")],
+    Annotated[AmountSeries, union_tag("<series>")] | Annotated[FromRain, union_tag("<rain>")],
     Discriminator(lambda content: "<rain>" if _kind(content) == "<rain>" else "<series>"),
 ]
 HourlyPrice = Annotated[
-    Annotated[float, Tag("<number>")] | Annotated[Series, Tag("<series>")],
+    Annotated[float, union_tag("<number>")] | Annotated[Series, union_tag("<series>")],
     Discriminator(lambda content: "<number>" if _kind(content) == "<number>" else "<series>"),
 ]
 
@@ -67,8 +78,10 @@ class Carrier(Section):
     tank_fixed_om_per_unit_year: Price = Field(0.0, description="Fixed operation and maintenance price")
     lifetime_years: Positive | None = Field(None, description="Needed with an investment price")
     loss_per_hour: Share = Field(0.0, lt=1, description="Share of the level that is lost each hour")
-    initial_state_of_charge: Share | None = Field(None, description="For `simulate`, in place of a cycle")
-    regulation: Literal["follow_demand", "follow_demand_and_power"] = Field(
+    initial_state_of_charge: Annotated[Share | None, Setting(read_by="simulate")] = Field(
+        None, description="For `simulate`, in place of a cycle"
+    )
+    regulation: Annotated[Literal["follow_demand", "follow_demand_and_power"], Setting(read_by="simulate")] = Field(
         "follow_demand_and_power", description="For `simulate`: EnergyPLAN's strategy I or II"
     )
 

@@ -1,13 +1,11 @@
 """Faults of a user's file in plain words, all in one error."""
 
 from collections.abc import Mapping
-from functools import cache
-from typing import Any, NamedTuple, TypeVar, get_args
+from typing import Any, NamedTuple, TypeVar
 
-from pydantic import BaseModel, Tag, ValidationError
+from pydantic import BaseModel, ValidationError
 
-from islandmix.case.fields import UnknownKeyError
-from islandmix.case.schema import CaseFile
+from islandmix.case.fields import LOCATION_MARKERS, UnknownKeyError
 from islandmix.core.errors import InputError
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -41,22 +39,8 @@ def _is_of_key(error: Mapping[str, Any]) -> bool:
     return error["type"] == "missing" or error["input"] is None
 
 
-def _tags_in(annotation: Any) -> set[str]:
-    if isinstance(annotation, Tag):
-        return {annotation.tag}
-    is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-    parts = [field.annotation for field in annotation.model_fields.values()] if is_model else get_args(annotation)
-    return {tag for part in parts for tag in _tags_in(part)}
-
-
-@cache
-def _markers() -> set[str]:
-    """What pydantic puts in a fault's location beside the user's keys."""
-    return {"[key]", *_tags_in(CaseFile)}
-
-
 def _sentence(error: Mapping[str, Any]) -> str:
-    parts = [str(part) for part in error["loc"] if part not in _markers()]
+    parts = [str(part) for part in error["loc"] if part not in LOCATION_MARKERS]
     key = ".".join(parts) + ": " if parts else ""
     if error["type"] == "value_error":
         return f"{key}{error['ctx']['error']}."

@@ -2,6 +2,7 @@
 
 import difflib
 import unicodedata
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import (
@@ -11,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    Tag,
     ValidationError,
     model_validator,
 )
@@ -21,6 +23,33 @@ from islandmix.series.zones import zone_named
 
 class UnknownKeyError(ValueError):
     """A key that its section does not have."""
+
+
+@dataclass(frozen=True)
+class Label:
+    """Marks a key that only describes the case: `Annotated[Text, Label(read_by="...")]`.
+
+    A case key with neither this mark nor `Setting` must change the System, and a test holds it to that.
+    """
+
+    read_by: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Marks a key that acts outside the System. On a key that holds a section, it covers the keys within."""
+
+    read_by: str
+
+
+# What pydantic puts in a fault's location beside the user's own keys.
+LOCATION_MARKERS = {"[key]"}
+
+
+def union_tag(word: str) -> Tag:
+    """Names one form of a key that has several. Messages leave it out."""
+    LOCATION_MARKERS.add(word)
+    return Tag(word)
 
 
 class Section(BaseModel):

@@ -7,9 +7,9 @@ from typing import Any
 
 from islandmix.case.bundled import locate
 from islandmix.case.plain import plain
-from islandmix.case.series_schema import FILE_KEYS
 from islandmix.case.yaml_reader import parse_yaml, read_yaml
 from islandmix.core.errors import InputError
+from islandmix.series.options import FILE_KEYS
 
 Source = str | Path | Mapping[str, Any]
 Overrides = Mapping[str, Any] | Iterable[tuple[str, Any]]

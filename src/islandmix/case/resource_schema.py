@@ -2,10 +2,19 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, PlainValidator, Tag, model_validator
+from pydantic import Discriminator, Field, PlainValidator, model_validator
 
 from islandmix.case import series_schema as series
-from islandmix.case.fields import Amount, Positive, PositiveShare, Section, Share, number_table, sorted_by_number
+from islandmix.case.fields import (
+    Amount,
+    Positive,
+    PositiveShare,
+    Section,
+    Share,
+    number_table,
+    sorted_by_number,
+    union_tag,
+)
 
 
 def _shares(content: Any, by: str) -> dict[float, float]:
@@ -155,16 +164,16 @@ def _kind(content: Any) -> str | None:
 
 
 Availability = Annotated[
-    Annotated[Amount, Tag("<number>")]
-    | Annotated[series.AvailabilitySeries, Tag("<series>")]
-    | Annotated[FromWindSpeed, Tag("<wind_speed>")]
-    | Annotated[FromIrradiance, Tag("<irradiance>")]
-    | Annotated[FromTiltedArray, Tag("<tilted_array>")]
-    | Annotated[FromWaves, Tag("<waves>")]
-    | Annotated[FromTidalSpeed, Tag("<tidal_speed>")]
-    | Annotated[FromRiverFlow, Tag("<river_flow>")]
-    | Annotated[FromGeothermalFlow, Tag("<geothermal_flow>")]
-    | Annotated[FromFeedstock, Tag("<feedstock>")],
+    Annotated[Amount, union_tag("<number>")]
+    | Annotated[series.AvailabilitySeries, union_tag("<series>")]
+    | Annotated[FromWindSpeed, union_tag("<wind_speed>")]
+    | Annotated[FromIrradiance, union_tag("<irradiance>")]
+    | Annotated[FromTiltedArray, union_tag("<tilted_array>")]
+    | Annotated[FromWaves, union_tag("<waves>")]
+    | Annotated[FromTidalSpeed, union_tag("<tidal_speed>")]
+    | Annotated[FromRiverFlow, union_tag("<river_flow>")]
+    | Annotated[FromGeothermalFlow, union_tag("<geothermal_flow>")]
+    | Annotated[FromFeedstock, union_tag("<feedstock>")],
     Discriminator(
         _kind, custom_error_type="unknown_source", custom_error_message=f"`from` is one of {', '.join(_SOURCES)}"
     ),

@@ -1,11 +1,23 @@
 """The keys of a case file. docs/case.md is generated from the descriptions here."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from islandmix.case.coupling_schema import Cable, Carrier, Converter, FlexibleDemand, H2res
-from islandmix.case.fields import Amount, Positive, PositiveShare, Price, Section, Share, Text, Whole, Zone
+from islandmix.case.fields import (
+    Amount,
+    Label,
+    Positive,
+    PositiveShare,
+    Price,
+    Section,
+    Setting,
+    Share,
+    Text,
+    Whole,
+    Zone,
+)
 from islandmix.case.resource_schema import Availability
 from islandmix.case.scenario_schema import Scenario
 from islandmix.case.series_schema import Demand
@@ -94,7 +106,9 @@ class Store(Section):
     self_discharge_per_hour: Share = Field(0.0, lt=1, description="Share of the level that is lost each hour")
     variable_om_per_mwh: Amount = Field(0.0, description="Charged on discharge")
     lifetime_years: Positive | None = Field(None, description="Needed with an investment price")
-    initial_state_of_charge: Share | None = Field(None, description="For `simulate`, in place of a cycle")
+    initial_state_of_charge: Annotated[Share | None, Setting(read_by="simulate")] = Field(
+        None, description="For `simulate`, in place of a cycle"
+    )
     charges_from: Literal["any", "thermal"] = Field("any", description="`thermal` is the sweep's second store")
 
     @model_validator(mode="after")
@@ -159,11 +173,17 @@ class Factors(Section):
 
 
 class CaseFile(Section):
-    format: Literal[1] = Field(1, description="Version of the case format")
-    name: Text | None = Field(None, description="Shown in results; by default the file's name")
-    currency: Text = Field("USD", description="A label for every price; nothing is converted")
+    format: Annotated[Literal[1], Setting(read_by="the loader")] = Field(1, description="Version of the case format")
+    name: Annotated[Text | None, Label(read_by="results")] = Field(
+        None, description="Shown in results; by default the file's name"
+    )
+    currency: Annotated[Text, Label(read_by="results and linked files")] = Field(
+        "USD", description="A label for every price; nothing is converted"
+    )
     time_zone: Zone | None = Field(None, description="The island's clock, for every series that names no zone")
-    notes: list[Text] = Field([], description="Lines shown with every result, such as what is assumed")
+    notes: Annotated[list[Text], Label(read_by="results")] = Field(
+        [], description="Lines shown with every result, such as what is assumed"
+    )
     economics: Economics = Field(description="Rates and system-wide prices")
     limits: Limits = Field(default_factory=Limits.model_construct, description="Limits on a year's totals")
     security: Security = Field(default_factory=Security.model_construct, description="Limits on every hour")
@@ -183,7 +203,13 @@ class CaseFile(Section):
     converters: dict[Text, Converter] = Field(
         {}, max_length=MAX_TECHNOLOGIES, description="Plant that makes or uses them, by name"
     )
-    factors: Factors = Field(default_factory=Factors.model_construct, description="For the `impacts` of a result")
-    h2res: H2res = Field(default_factory=H2res.model_construct, description="Settings of those rules")
+    factors: Annotated[Factors, Setting(read_by="impacts and screening")] = Field(
+        default_factory=Factors.model_construct, description="For the `impacts` of a result"
+    )
+    h2res: Annotated[H2res, Setting(read_by="simulate")] = Field(
+        default_factory=H2res.model_construct, description="Settings of those rules"
+    )
     scenario: Scenario | None = Field(None, description="Moves the case to a future year")
-    sweep: Sweep = Field(default_factory=Sweep.model_construct, description="Settings of the heuristic")
+    sweep: Annotated[Sweep, Setting(read_by="the sweep")] = Field(
+        default_factory=Sweep.model_construct, description="Settings of the heuristic"
+    )

@@ -5,13 +5,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
-from islandmix.case.fields import Positive, Section, Text, Whole, Zone, amount
+from islandmix.case.fields import Label, Positive, Section, Text, Whole, Zone, amount
 from islandmix.series.limits import MAX_HOURS
-
-FILE_KEYS = (
-    *("file", "column", "sheet", "encoding", "decimal", "missing", "blank_rows"),
-    *("time_columns", "day_first", "stamps_mark", "repeats"),
-)
+from islandmix.series.options import FILE_KEYS
 
 
 def _listed(value: Any) -> Any:
@@ -46,7 +42,9 @@ class Series(Section):
             "One that equals the conversion of the file's unit replaces that"
         ),
     )
-    synthetic: bool = Field(False, description="Labels the series as synthetic in every output")
+    synthetic: Annotated[bool, Label(read_by="the notes of a case")] = Field(
+        False, description="Labels the series as synthetic in every output"
+    )
     fill_gaps: Literal["previous_week", "previous_day", "interpolate", "zero", "none"] | None = Field(
         None, description="How gaps over 3 h are filled; the last choice refuses short ones too"
     )

@@ -83,7 +83,7 @@ def with_fields(system: System, values: Mapping[OwnedField, object]) -> System:
             return part
         owner = getattr(part, "name", owner)
         new = {}
-        for name, (holder, _) in _declared(part.__class__).items():
+        for name, (holder, _) in _declared(type(part)).items():  # type: ignore[arg-type]
             source = OwnedField(owner, holder, name)
             new[name] = values[source] if source in values else changed(getattr(part, name), owner)
         return replace(part, **new)

@@ -2,6 +2,12 @@
 
 from dataclasses import dataclass
 
+# The keys of a series that describe its file.
+FILE_KEYS = (
+    *("file", "column", "sheet", "encoding", "decimal", "missing", "blank_rows"),
+    *("time_columns", "day_first", "stamps_mark", "repeats"),
+)
+
 
 @dataclass(frozen=True)
 class ReadOptions:
