@@ -74,7 +74,7 @@ def by_pypsa(system, limit_s):
 def by_plain_milp(system, limit_s):
     """Our own Pyomo model, given whole to HiGHS with its default settings and no start."""
     from islandmix.core.watch import Watch
-    from islandmix.optimum.general.matrix import MatrixForm
+    from islandmix.optimum.full_model.matrix import MatrixForm
     from islandmix.optimum.highs import Solver
     from islandmix.optimum.model.assembly import exact_model
 

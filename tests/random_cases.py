@@ -6,7 +6,7 @@ import numpy as np
 from builders import content, renewable, store
 
 import islandmix
-from islandmix.optimum.general.matrix import MatrixForm
+from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.highs import Solver
 from islandmix.optimum.model.assembly import assemble
 from islandmix.optimum.model.exclusion import add_exclusion

@@ -10,8 +10,8 @@ from builders import SHARED, needs_shared
 from typer.testing import CliRunner
 
 import islandmix
-from islandmix.case.bundled import series_path
 from islandmix.cli.main import app
+from islandmix.inputs.bundled import series_path
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("models/*.md")])

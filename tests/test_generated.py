@@ -11,10 +11,10 @@ import pytest
 from builders import case, diesel, renewable, store
 
 import islandmix
-from islandmix.case.fields import Section
 from islandmix.heuristic.scope import SWEEP
+from islandmix.inputs.fields import Section
 from islandmix.optimum.cuts.validity import CUT_SEARCH, SIMPLIFIED_BOUND
-from islandmix.studies.pathways.scope import LEAST_COST_PATH
+from islandmix.pathways.scope import LEAST_COST_PATH
 
 ROOT = Path(__file__).parents[1]
 

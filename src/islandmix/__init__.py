@@ -34,12 +34,12 @@ if TYPE_CHECKING:
     from islandmix.case.loading import Case, load_case
     from islandmix.core.result import Result
     from islandmix.output.files import load_result, save
+    from islandmix.pathways.run import Pathway
+    from islandmix.ranking.alternatives import rank_alternatives
+    from islandmix.ranking.technologies import TechnologyRanking, rank
+    from islandmix.ranking.value import Ranking
+    from islandmix.runs.comparison import Comparison
     from islandmix.screening.findings import Screening
-    from islandmix.screening.ranking.alternatives import rank_alternatives
-    from islandmix.screening.ranking.technologies import TechnologyRanking, rank
-    from islandmix.screening.ranking.value import Ranking
-    from islandmix.studies.comparison import Comparison
-    from islandmix.studies.pathways.run import Pathway
 
 __all__ = [
     "AuditError",
@@ -78,8 +78,8 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("Case", "load_case"), "case.loading"),
     **dict.fromkeys(("load_result", "save"), "output.files"),
-    **dict.fromkeys(("Ranking", "TechnologyRanking", "rank"), "screening.ranking.technologies"),
-    "rank_alternatives": "screening.ranking.alternatives",
+    **dict.fromkeys(("Ranking", "TechnologyRanking", "rank"), "ranking.technologies"),
+    "rank_alternatives": "ranking.alternatives",
 }
 
 

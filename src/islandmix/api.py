@@ -7,18 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from islandmix.case.layers import Overrides, Source
 from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
 from islandmix.core.watch import ProgressCallback, Watch
+from islandmix.inputs.layers import Overrides, Source
 from islandmix.output.files import load_result
+from islandmix.pathways.run import Pathway, run_pathway
+from islandmix.runs.comparison import Comparison, compare_case
+from islandmix.runs.simulation import simulate_case
+from islandmix.runs.single import labelled, optimize_case, sweep_case
 from islandmix.screening.findings import Screening
 from islandmix.screening.run import run_screen
-from islandmix.studies.comparison import Comparison, compare_case
-from islandmix.studies.pathways.run import Pathway, run_pathway
-from islandmix.studies.runs import labelled, optimize_case, sweep_case
-from islandmix.studies.simulation import simulate_case
 
 
 def sweep(case: Case | Source, *, progress: ProgressCallback | None = None) -> Result:
@@ -101,8 +101,8 @@ def study(
     With `out`, each finished run is saved there at once, and the same call resumes after a stop.
     """
     from islandmix.output import files
-    from islandmix.studies.many.loading import load_study
-    from islandmix.studies.many.run import run_study
+    from islandmix.studies.loading import load_study
+    from islandmix.studies.run import run_study
 
     folder = None if out is None else Path(out)
     files.check_folder(folder, "study", xlsx=xlsx)

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import islandmix
-from islandmix.case.bundled import bundled_folder, bundled_paths
 from islandmix.case.scaffold import copy_case
+from islandmix.inputs.bundled import bundled_folder, bundled_paths
 
 SERIES = bundled_folder() / "series"
 

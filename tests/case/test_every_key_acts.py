@@ -16,12 +16,12 @@ import pytest
 from pydantic.fields import FieldInfo
 
 import islandmix
-from islandmix.case.coupling_schema import Cable
-from islandmix.case.faults import validated
-from islandmix.case.fields import Label, Section, Setting
-from islandmix.case.scenario import with_horizon_prices
-from islandmix.case.schema import CaseFile
+from islandmix.case.build.scenario import with_horizon_prices
+from islandmix.case.schema.case_file import CaseFile
+from islandmix.case.schema.coupling import Cable
 from islandmix.core.errors import InputError
+from islandmix.inputs.faults import validated
+from islandmix.inputs.fields import Label, Section, Setting
 
 # The cases. A new section goes into one of them, with numbers that bind.
 
@@ -476,7 +476,7 @@ def fault_of(key):
             f"SPECIAL; or mark it in the schema as a Label or Setting. The last refusal: {last_refusal}"
         )
     return (
-        f"{key} changes nothing in the System (tried as `{compared_at}`). Pass it on in case/build.py, or in "
+        f"{key} changes nothing in the System (tried as `{compared_at}`). Pass it on in case/build/system.py, or in "
         "coupling.py, resources.py, scenario.py or hourly.py beside it. If it is not meant for the System, mark it in "
         'the schema: Annotated[..., Label(read_by="...")] or Setting(read_by="..."). If it acts only beside other '
         "keys, add those to CASES or SPECIAL in this file."
@@ -536,7 +536,7 @@ def test_a_key_that_nothing_reads_is_caught(add_to_cable, annotation):
     key = add_to_cable(annotation)
     assert key in acting_keys()
     assert "Cable.dummy changes nothing in the System (tried as `cable.dummy`)" in fault_of(key)
-    assert "case/build.py" in fault_of(key)
+    assert "case/build/system.py" in fault_of(key)
 
 
 def test_a_key_that_cannot_be_tried_is_caught(add_to_cable):

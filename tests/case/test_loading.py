@@ -4,7 +4,7 @@ import yaml
 from builders import case, content, diesel, renewable, store
 
 from islandmix import InputError, load_case
-from islandmix.case.layers import parse_overrides
+from islandmix.inputs.layers import parse_overrides
 
 BASE = """
 name: Base

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from islandmix.case.bundled import KINDS, bundled_paths
 from islandmix.cli.main import app
+from islandmix.inputs.bundled import KINDS, bundled_paths
 
 
 def run(*words):

@@ -17,9 +17,9 @@ from islandmix.core.watch import Watch
 from islandmix.dispatch.rules import Rules, ruled_plan
 from islandmix.optimum.commitment.schedule import committed_plan
 from islandmix.optimum.cuts.route import estimate
-from islandmix.optimum.general.coarse import coarse_design
+from islandmix.optimum.full_model.coarse import coarse_design
 from islandmix.optimum.model.sizes import most_annual_output_mwh
-from islandmix.studies.pathways.scope import check_carried
+from islandmix.pathways.scope import check_carried
 
 
 def island(**sections):

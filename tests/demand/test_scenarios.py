@@ -3,12 +3,12 @@ import pytest
 from builders import case, diesel, renewable, store, written
 
 import islandmix
-from islandmix.case.faults import validated
-from islandmix.case.layers import gathered
-from islandmix.case.scenario import end_use
-from islandmix.case.scenario_schema import EndUseTable
+from islandmix.case.build.scenario import end_use
+from islandmix.case.schema.scenario import EndUseTable
 from islandmix.demand.projection import electrified, growth, saved
 from islandmix.demand.shifting import Shift, shifted
+from islandmix.inputs.faults import validated
+from islandmix.inputs.layers import gathered
 
 
 def sector(name, years):

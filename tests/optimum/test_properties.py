@@ -11,7 +11,7 @@ import islandmix
 from islandmix.core.audit import faults
 from islandmix.core.ledger import annual_cost
 from islandmix.dispatch.greedy import greedy_plan
-from islandmix.optimum.general.matrix import MatrixForm
+from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.highs import Solver
 from islandmix.optimum.model.assembly import assemble
 

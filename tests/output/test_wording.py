@@ -13,9 +13,9 @@ from builders import content, diesel, renewable, store
 import islandmix
 from islandmix.case.loading import key_faults
 from islandmix.core.notes import kind_of
-from islandmix.output.pathway_view import show_pathway
 from islandmix.output.report.studies import study_charts
-from islandmix.output.terminal import plain_console, show_check
+from islandmix.output.terminal.console import plain_console, show_check
+from islandmix.output.terminal.pathway import show_pathway
 
 STORED = Path(__file__).parents[1] / "formats" / "1"
 LABEL = "Synthetic series, not measurements: demand."

@@ -20,9 +20,9 @@ import islandmix
 from islandmix.cli.main import app
 from islandmix.output.report.studies import study_charts
 from islandmix.output.study_view import tornado
-from islandmix.studies.many import run, workers
-from islandmix.studies.many.journal import JOURNAL
-from islandmix.studies.many.tasks import Task, run_task
+from islandmix.studies import run, workers
+from islandmix.studies.journal import JOURNAL
+from islandmix.studies.tasks import Task, run_task
 
 ISLAND = content(
     [1, 1], renewables={"sun": renewable([1, 0], 100)}, storage={"b": store(20, 30, 0.5)}, thermal=diesel()

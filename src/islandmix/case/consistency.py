@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from islandmix.case import coupling
-from islandmix.case.coupling_schema import ELECTRICITY, FUEL
-from islandmix.case.schema import CaseFile
+from islandmix.case.build import coupling
+from islandmix.case.schema.case_file import CaseFile
+from islandmix.case.schema.coupling import ELECTRICITY, FUEL
 from islandmix.core.system import System
 
 

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator
 
-from islandmix.case.bundled import locate
-from islandmix.case.fields import Section, Text
-from islandmix.case.layers import Overrides, Source, gathered, overridden
 from islandmix.case.loading import Case, load_case
-from islandmix.case.yaml_reader import read_yaml
 from islandmix.core.errors import InputError
+from islandmix.inputs.bundled import locate
+from islandmix.inputs.fields import Section, Text
+from islandmix.inputs.layers import Overrides, Source, gathered, overridden
+from islandmix.inputs.yaml_reader import read_yaml
 
 
 def _path(value: Any) -> str:

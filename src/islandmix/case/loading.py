@@ -9,21 +9,21 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from islandmix.case import consistency
-from islandmix.case.build import build_system
-from islandmix.case.coupling import coupled_parts
-from islandmix.case.faults import faults_of, in_plain_words, listed
-from islandmix.case.fields import Zone
-from islandmix.case.hourly import SeriesReader
-from islandmix.case.layers import Overrides, Source, gathered
-from islandmix.case.resource_schema import Availability
-from islandmix.case.resources import Resource, resource_of
-from islandmix.case.scenario import applied, with_horizon_prices
-from islandmix.case.schema import MAX_TECHNOLOGIES, CaseFile
-from islandmix.case.series_schema import Demand
+from islandmix.case.build.coupling import coupled_parts
+from islandmix.case.build.hourly import SeriesReader
+from islandmix.case.build.resources import Resource, resource_of
+from islandmix.case.build.scenario import applied, with_horizon_prices
+from islandmix.case.build.system import build_system
+from islandmix.case.schema.case_file import MAX_TECHNOLOGIES, CaseFile
+from islandmix.case.schema.resources import Availability
+from islandmix.case.schema.series import Demand
 from islandmix.core.errors import InputError
 from islandmix.core.notes import Note, note_fields
 from islandmix.core.system import System
 from islandmix.core.version import CASE_FORMAT
+from islandmix.inputs.faults import faults_of, in_plain_words, listed
+from islandmix.inputs.fields import Zone
+from islandmix.inputs.layers import Overrides, Source, gathered
 from islandmix.series.dates import in_words
 from islandmix.series.limits import MAX_HOURS, MAX_SERIES_BYTES
 from islandmix.series.text import read_file

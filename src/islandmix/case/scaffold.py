@@ -3,9 +3,9 @@
 import shutil
 from pathlib import Path
 
-from islandmix.case.bundled import KINDS, bundled_folder, bundled_paths
 from islandmix.case.loading import load_case
 from islandmix.core.errors import InputError
+from islandmix.inputs.bundled import KINDS, bundled_folder, bundled_paths
 
 
 def copy_case(name: str, folder: Path) -> Path:

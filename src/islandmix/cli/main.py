@@ -151,7 +151,7 @@ def check(case: CaseArgument, set_: SetOption = None, as_json: JsonOption = Fals
         if as_json:
             typer.echo(json.dumps(summary, indent=2))
             return
-        from islandmix.output.terminal import plain_console, show_check
+        from islandmix.output.terminal.console import plain_console, show_check
 
         show_check(plain_console(), summary)
 
@@ -179,7 +179,7 @@ def new(
 @app.command()
 def cases() -> None:
     """List the bundled cases and other input files."""
-    from islandmix.case.bundled import KINDS, bundled_paths
+    from islandmix.inputs.bundled import KINDS, bundled_paths
 
     files = [(name, kind, path) for kind in KINDS for name, path in bundled_paths(kind).items()]
     width = max(len(name) for name, _, _ in files)

@@ -18,9 +18,9 @@ def screen(file: FileArgument, set_: FileSetOption = None, as_json: JsonOption =
     """Screen an island: load bands, options, flexibility, tariffs, independence."""
     with reporting_errors():
         from islandmix import api
-        from islandmix.case.layers import parse_overrides
-        from islandmix.output import terminal
-        from islandmix.output.screen_view import show_screening
+        from islandmix.inputs.layers import parse_overrides
+        from islandmix.output.terminal import console as terminal
+        from islandmix.output.terminal.screening import show_screening
 
         with terminal.showing_progress() as progress:
             screening = api.screen(file, parse_overrides(set_ or []), progress=progress)
@@ -40,9 +40,10 @@ def pathway(
     """Follow investment over decades, by system dynamics or at least cost."""
     with reporting_errors():
         from islandmix import api
-        from islandmix.case.layers import parse_overrides
-        from islandmix.output import files, terminal
-        from islandmix.output.pathway_view import show_pathway
+        from islandmix.inputs.layers import parse_overrides
+        from islandmix.output import files
+        from islandmix.output.terminal import console as terminal
+        from islandmix.output.terminal.pathway import show_pathway
 
         files.check_folder(out, "pathway", xlsx=xlsx)
         with setting_aside(out), terminal.showing_progress() as progress:

@@ -34,11 +34,11 @@ def rank(
             raise InputError("--into CASE and --out FILE go together. Give both, or neither.")
         if into is not None and alternatives is not None:
             raise InputError("--into and --alternatives cannot both be given. Write the case first, then rank it.")
-        from islandmix.case.layers import parse_overrides
-        from islandmix.output import terminal
-        from islandmix.output.ranking import show_ranking
-        from islandmix.screening.ranking import priced_case, technologies
-        from islandmix.screening.ranking.alternatives import rank_alternatives
+        from islandmix.inputs.layers import parse_overrides
+        from islandmix.output.terminal import console as terminal
+        from islandmix.output.terminal.ranking import show_ranking
+        from islandmix.ranking import priced_case, technologies
+        from islandmix.ranking.alternatives import rank_alternatives
 
         overrides, case_notes = parse_overrides(set_ or []), []
         if alternatives is not None:

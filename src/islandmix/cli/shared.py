@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from islandmix.case.loading import Case
     from islandmix.core.result import Result
     from islandmix.core.watch import ProgressCallback
-    from islandmix.studies.comparison import Comparison
+    from islandmix.runs.comparison import Comparison
 
 CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, its folder, or a bundled name.")]
 SetOption = Annotated[
@@ -47,8 +47,8 @@ def reporting_errors(on_interrupt: str | None = None) -> Iterator[None]:
 
 
 def loaded(case: str, assignments: list[str] | None) -> "Case":
-    from islandmix.case.layers import parse_overrides
     from islandmix.case.loading import load_case
+    from islandmix.inputs.layers import parse_overrides
 
     return load_case(case, parse_overrides(assignments or []))
 
@@ -69,8 +69,9 @@ def setting_aside(out: Path | None) -> Iterator[None]:
 def run_and_show(
     run: Callable[["ProgressCallback"], "Result | Comparison"], out: Path | None, xlsx: bool, kind: str = "result"
 ) -> None:
-    from islandmix.output import files, terminal
+    from islandmix.output import files
     from islandmix.output.overview import overview
+    from islandmix.output.terminal import console as terminal
 
     files.check_folder(out, kind, xlsx=xlsx)
     with setting_aside(out), terminal.showing_progress() as progress:

@@ -26,10 +26,10 @@ def study(
     """Run a case many times. With --out, the same command resumes after a stop."""
     with reporting_errors("Interrupted. Finished runs are saved; run the same command to resume." if out else None):
         from islandmix import api
-        from islandmix.case.layers import parse_overrides
-        from islandmix.case.yaml_reader import parse_yaml
-        from islandmix.output import terminal
+        from islandmix.inputs.layers import parse_overrides
+        from islandmix.inputs.yaml_reader import parse_yaml
         from islandmix.output.study_view import show_study
+        from islandmix.output.terminal import console as terminal
 
         values = {}
         for assignment in vary or []:

@@ -7,10 +7,10 @@ from islandmix.core.errors import CrossCheckError
 from islandmix.core.plan import Plan
 from islandmix.core.system import System
 from islandmix.core.watch import Watch
-from islandmix.optimum.general.ceiling import needs_ceiling
-from islandmix.optimum.general.matrix import MatrixForm
-from islandmix.optimum.general.model_search import ModelSearch
-from islandmix.optimum.general.translate import values_of
+from islandmix.optimum.full_model.ceiling import needs_ceiling
+from islandmix.optimum.full_model.matrix import MatrixForm
+from islandmix.optimum.full_model.model_search import ModelSearch
+from islandmix.optimum.full_model.translate import values_of
 from islandmix.optimum.model.assembly import exact_model
 from islandmix.optimum.outcome import Outcome
 

@@ -14,10 +14,10 @@ from islandmix.core.sizing import Design
 from islandmix.core.system import System
 from islandmix.core.watch import Watch
 from islandmix.optimum.cuts.route import estimate
-from islandmix.optimum.general.ceiling import HEADROOM, needs_ceiling, rough_cost
-from islandmix.optimum.general.matrix import MatrixForm
-from islandmix.optimum.general.model_search import ModelSearch
-from islandmix.optimum.general.route import starting_plans
+from islandmix.optimum.full_model.ceiling import HEADROOM, needs_ceiling, rough_cost
+from islandmix.optimum.full_model.matrix import MatrixForm
+from islandmix.optimum.full_model.model_search import ModelSearch
+from islandmix.optimum.full_model.route import starting_plans
 from islandmix.optimum.model.assembly import exact_model
 from islandmix.optimum.model.exclusion import add_exclusion
 from islandmix.optimum.model.sizes import Model

@@ -8,7 +8,7 @@ from islandmix.core.plan import Plan
 from islandmix.core.system import System
 from islandmix.optimum.cuts.route import solve_by_cuts
 from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
-from islandmix.optimum.general.route import solve_generally
+from islandmix.optimum.full_model.route import solve_generally
 from islandmix.optimum.outcome import Outcome
 
 Engine = Literal["auto", "cuts", "pyomo"]

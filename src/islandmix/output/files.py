@@ -16,8 +16,8 @@ from islandmix.output.older_files import with_note_kinds, with_size_keys
 from islandmix.output.report.page import pathway_page, plan_page, study_page
 from islandmix.output.study_view import analyses
 from islandmix.output.tables import csv_text, read_csv, workbook
-from islandmix.studies.comparison import Comparison
-from islandmix.studies.pathways.run import PATHWAY_TABLES, Pathway
+from islandmix.pathways.run import PATHWAY_TABLES, Pathway
+from islandmix.runs.comparison import Comparison
 
 Outcome = Result | Comparison | Pathway | pd.DataFrame  # the last is a study
 

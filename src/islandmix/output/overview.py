@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from islandmix.core.result import Result
-from islandmix.studies.comparison import Comparison
+from islandmix.runs.comparison import Comparison
 
 _SOURCES = {"renewable_sizes": "renewable sizes", "storage_sizes": "storage sizes", "operation": "operation"}
 

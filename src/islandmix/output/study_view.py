@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 from rich.console import Console
 
-from islandmix.output.frames import cell, show_frame
 from islandmix.output.overview import number
-from islandmix.output.terminal import show_notes
+from islandmix.output.terminal.console import show_notes
+from islandmix.output.terminal.frames import cell, show_frame
 
 SOLVED = ("optimum", "sweep")
 _TERMINAL_ROWS = 30

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from islandmix.case.fields import Amount, Positive, PositiveShare, Price, Section, Share, Text
+from islandmix.inputs.fields import Amount, Positive, PositiveShare, Price, Section, Share, Text
 
 
 class BandDemand(Section):

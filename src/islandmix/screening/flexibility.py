@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from islandmix.case.fields import Amount, Positive, Section, Share, Text, Whole
 from islandmix.case.linked import check_names
 from islandmix.case.size_keys import sizes_of
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
+from islandmix.inputs.fields import Amount, Positive, Section, Share, Text, Whole
 from islandmix.screening.findings import Findings
 from islandmix.screening.island import Island, needed
 

@@ -1,10 +1,10 @@
 """The energy independence index of a result, with its emissions and jobs."""
 
-from islandmix.case.schema import Factors
+from islandmix.case.schema.case_file import Factors
 from islandmix.core.independence import PERIODS
+from islandmix.runs.impacts import impacts
 from islandmix.screening.findings import Findings
 from islandmix.screening.island import Island
-from islandmix.studies.impacts import impacts
 
 
 def independence(factors: Factors, island: Island) -> Findings:

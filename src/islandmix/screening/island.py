@@ -8,7 +8,7 @@ from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
 from islandmix.core.watch import ProgressCallback, Watch
-from islandmix.studies.runs import optimize_case
+from islandmix.runs.single import optimize_case
 
 
 class Island:

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from islandmix.case.fields import Amount, Positive, Section, Share, Whole
+from islandmix.inputs.fields import Amount, Positive, Section, Share, Whole
 
 _TURBINE_COEFFICIENT = 4687
 _RESERVOIR_COEFFICIENT = 420

@@ -7,12 +7,12 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field, PlainValidator
 
-from islandmix.case.bundled import locate
-from islandmix.case.faults import validated
-from islandmix.case.fields import Section, Text
-from islandmix.case.layers import gathered
 from islandmix.case.linked import PathText, check_names
 from islandmix.core.errors import InputError
+from islandmix.inputs.bundled import locate
+from islandmix.inputs.faults import validated
+from islandmix.inputs.fields import Section, Text
+from islandmix.inputs.layers import gathered
 from islandmix.screening.conditions import Condition, condition
 from islandmix.screening.findings import Findings
 

@@ -7,14 +7,15 @@ from typing import Self
 import pandas as pd
 from pydantic import Field, model_validator
 
-from islandmix.case.faults import validated
-from islandmix.case.layers import Overrides, Source
 from islandmix.case.linked import LinkedFile, LinkedHeader, PathText
-from islandmix.case.schema import Factors
+from islandmix.case.schema.case_file import Factors
 from islandmix.core.errors import InputError
 from islandmix.core.records import check_finite
 from islandmix.core.result import Result
 from islandmix.core.watch import ProgressCallback
+from islandmix.inputs.faults import validated
+from islandmix.inputs.layers import Overrides, Source
+from islandmix.runs.comparison import Comparison
 from islandmix.screening.band_schema import LoadBands
 from islandmix.screening.findings import Findings, Screening
 from islandmix.screening.flexibility import Flexibility, flexibility
@@ -24,7 +25,6 @@ from islandmix.screening.load_bands import load_bands
 from islandmix.screening.renewislands import RenewIslands, renewislands
 from islandmix.screening.tariff_schema import StorageTariff
 from islandmix.screening.tariffs import storage_tariff
-from islandmix.studies.comparison import Comparison
 
 _METHODS = ("load_bands", "renewislands", "flexibility", "storage_tariff", "independence")
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from islandmix.case.fields import Amount, Positive, PositiveShare, Section, Share, Text, number_table
+from islandmix.inputs.fields import Amount, Positive, PositiveShare, Section, Share, Text, number_table
 from islandmix.screening.pumped_hydro import PumpedHydroPlant
 
 

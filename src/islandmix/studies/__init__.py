@@ -1,1 +1,1 @@
-"""Work that sets several runs side by side."""
+"""Studies: many runs of one case."""

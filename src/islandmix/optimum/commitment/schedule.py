@@ -18,7 +18,7 @@ from islandmix.dispatch.sets import lengthened, shared_out
 from islandmix.optimum.commitment.kernels import cost_to_go, follow
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.commitment.states import fleet_states
-from islandmix.optimum.general.ceiling import simple_plan
+from islandmix.optimum.full_model.ceiling import simple_plan
 
 _MAX_STORED_VALUES = 40e6  # four bytes each
 

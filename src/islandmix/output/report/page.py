@@ -11,14 +11,14 @@ import yaml
 from islandmix.core.notes import kind_of, notes_in
 from islandmix.core.result import Result
 from islandmix.output import study_view
-from islandmix.output.frames import cell
 from islandmix.output.overview import overview
 from islandmix.output.report.charts import Chart
 from islandmix.output.report.pathways import pathway_charts
 from islandmix.output.report.plans import plan_charts
 from islandmix.output.report.studies import study_charts
-from islandmix.studies.comparison import Comparison
-from islandmix.studies.pathways.run import Pathway
+from islandmix.output.terminal.frames import cell
+from islandmix.pathways.run import Pathway
+from islandmix.runs.comparison import Comparison
 
 _MAX_ROWS = 200
 

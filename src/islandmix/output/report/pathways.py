@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from islandmix.core.cost_lines import ITEM_WORDS
 from islandmix.core.sizing import SizeKey
 from islandmix.output.report.charts import INK, Chart, axis, bar_frame, bars, colours, frame, line
-from islandmix.studies.pathways.run import Pathway
+from islandmix.pathways.run import Pathway
 
 
 def pathway_charts(pathway: Pathway) -> Iterator[Chart]:

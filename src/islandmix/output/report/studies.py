@@ -6,7 +6,6 @@ import pandas as pd
 
 from islandmix.case.size_keys import SIZE_WORDS
 from islandmix.core.sizing import SizeKey
-from islandmix.output.frames import cell
 from islandmix.output.report.charts import (
     ACCENT,
     INK,
@@ -21,6 +20,7 @@ from islandmix.output.report.charts import (
     numbers,
 )
 from islandmix.output.study_view import SOLVED, analyses, leading, point_in_words
+from islandmix.output.terminal.frames import cell
 
 _METHOD_HUES = {"optimum": ACCENT, "sweep": "#555555"}
 _OUTPUT_RATINGS = ("capacity_mw", "power_mw", "discharge_mw")

@@ -1,0 +1,165 @@
+"""A technology's availability, and the limit that its resource sets."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from islandmix.case.build.hourly import SeriesReader
+from islandmix.case.schema import resources as schema
+from islandmix.case.schema.series import Series
+from islandmix.core.errors import InputError
+from islandmix.core.sizing import Floats
+from islandmix.resources import base_load, solar, turbines, waves
+from islandmix.series.hourly import Hourly
+
+# Measured output passes its rating now and then. Beyond this it is a wrong unit.
+_MAX_AVAILABILITY = 2.5
+_MAX_NIGHT_SHARE = 0.005  # of the year's light, with the sun more than 8° down
+
+
+class Resource(NamedTuple):
+    availability: Floats
+    limit_mw: float | None = None
+
+
+def resource_of(spec: Any, name: str, reader: SeriesReader) -> Resource:
+    key = f"renewables.{name}.availability"
+    shares, limit_mw = _Converter(reader, key, name).converted(spec)
+    hours = len(reader.demand.values) if reader.demand else np.size(shares)
+    values = np.broadcast_to(shares, hours).astype(float)
+    if values.max() > _MAX_AVAILABILITY or (values.mean() > 1 and hours > 24) or values.min() > 1:
+        remedy = "Set `unit: percent`, or a `unit` of power with `rated_kw`." if isinstance(spec, Series) else ""
+        hint = f"For {spec:g}% write {spec / 100:g}." if isinstance(spec, float) else remedy
+        raise InputError(
+            f"{key}: reaches {values.max():g} with a mean of {values.mean():.3g}, but it is output per unit "
+            f"of capacity, from 0 to 1. {hint}"
+        )
+    if values.max() > 1:
+        reader.warnings.append(f"{key} is above 1 in {np.sum(values > 1)} h, up to {values.max():g}. It is kept.")
+    if not values.any():
+        reader.warnings.append(f"{key} is zero in every hour.")
+    values.flags.writeable = False
+    return Resource(values, limit_mw)
+
+
+class _Converter:
+    def __init__(self, reader: SeriesReader, key: str, name: str) -> None:
+        self.reader, self.key, self.name = reader, key, name
+
+    def read(self, spec: Any, part: str, quantity: str = "") -> Hourly:
+        return self.reader.read(getattr(spec, part), f"{self.key}.{part}", self.name, quantity)
+
+    def converted(self, spec: Any) -> tuple[Floats | float, float | None]:
+        match spec:
+            case Series():
+                return self.reader.read(spec, self.key, self.name).values, None
+            case schema.FromWindSpeed():
+                return self._wind(spec), None
+            case schema.FromIrradiance():
+                light = self.read(spec, "irradiance", "plane_irradiance")
+                return solar.by_area(self._bright(light), spec.area_m2_per_kw, spec.efficiency), None
+            case schema.FromTiltedArray():
+                return self._tilted(spec), None
+            case schema.FromWaves():
+                return self._waves(spec), None
+            case schema.FromTidalSpeed():
+                speed_m_s = abs(self.read(spec, "speed", "tidal_speed").values)
+                return turbines.through_power_curve(speed_m_s, spec.power_curve) * (1 - spec.losses), None
+            case schema.FromRiverFlow():
+                return self._river(spec)
+            case schema.FromGeothermalFlow():
+                temperatures = spec.reservoir_temperature_c, spec.ground_temperature_c
+                if spec.efficiency > (most := base_load.carnot_efficiency(*temperatures)):
+                    self.reader.warnings.append(f"{self.key}.efficiency is above the {most:.0%} that physics allows.")
+                return spec.capacity_factor, base_load.well_mw(spec.flow_m3_h, *temperatures, spec.efficiency)
+            case schema.FromFeedstock():
+                fuel = spec.feedstock_t_per_year, spec.mwh_per_t, spec.efficiency
+                return spec.capacity_factor, base_load.feedstock_mw(*fuel, spec.capacity_factor)
+        return float(spec), None
+
+    def _wind(self, spec: schema.FromWindSpeed) -> Floats:
+        speed = self.read(spec, "speed")
+        speed_m_s, stated_m = speed.values, speed.source.facts.height_m
+        measured_at_m = spec.measured_at_m or stated_m
+        if stated_m and stated_m != (taken_m := spec.measured_at_m or (stated_m if spec.hub_height_m else None)):
+            taken = f"{taken_m:g} m" if taken_m else "the hub; set `hub_height_m` and `shear_exponent`"
+            self.reader.warnings.append(
+                f"{self.key}: the file's speeds are at {stated_m:g} m but are taken as at {taken}."
+            )
+        if spec.hub_height_m and spec.hub_height_m != measured_at_m:
+            if measured_at_m is None or spec.shear_exponent is None:
+                needed = "measured_at_m" if measured_at_m is None else "shear_exponent"
+                raise InputError(f"{self.key}: `hub_height_m` needs `{needed}`.")
+            speed_m_s = turbines.speed_at_hub(speed_m_s, measured_at_m, spec.hub_height_m, spec.shear_exponent)
+        return turbines.through_power_curve(speed_m_s, spec.power_curve) * (1 - spec.wake_loss)
+
+    def _bright(self, light: Hourly) -> Floats:
+        if len(light.values) > 24 and 0 < light.values.max() < 5:
+            raise InputError(f"{self.key}.irradiance: never passes {light.values.max():g} W/m2. Check its `unit`.")
+        return light.values
+
+    def _tilted(self, spec: schema.FromTiltedArray) -> Floats:
+        total = self.read(spec, "irradiance")
+        facts = total.source.facts
+        latitude, longitude = (
+            (facts.latitude, facts.longitude) if spec.latitude is None else (spec.latitude, spec.longitude)
+        )
+        if latitude is None or longitude is None:
+            raise InputError(f"{self.key}: the file does not say where the site is. Set `latitude` and `longitude`.")
+        if total.times is None or total.utc_offset_min is None:
+            needed = "`start` and `time_zone`" if total.times is None else "`time_zone`"
+            raise InputError(f"{self.key}.irradiance: the sun's position needs each hour's time. Set {needed}.")
+        minutes = total.times - total.utc_offset_min + round(facts.sampled_after_min)
+        sun = solar.sun_at(pd.to_datetime(60 * minutes, unit="s", utc=True), latitude, longitude)
+        ghi = self._bright(total)
+        if (dark := ghi[sun.zenith_deg > 98].sum()) > _MAX_NIGHT_SHARE * ghi.sum():
+            raise InputError(
+                f"{self.key}.irradiance: {dark / ghi.sum():.1%} of its light falls at night. "
+                "Check its `time_zone`, and the signs of `latitude` and `longitude`."
+            )
+
+        def companion(part: str, quantity: str) -> Floats | None:
+            given = getattr(spec, part)
+            if given is None and quantity in facts.quantities:
+                own = {"column", "unit", "scale", "clip_negative"}
+                given = Series.model_validate(spec.irradiance.model_dump(exclude=own, exclude_unset=True))
+            if given is None or self.reader.demand is None:
+                return None
+            scale = spec.irradiance.scale if getattr(spec, part) is None and part != "temperature" else 1.0
+            return self.reader.read(given, f"{self.key}.{part}", self.name, quantity).values * scale
+
+        dni, dhi, air_c = (
+            companion("direct_normal", "dni"),
+            companion("diffuse", "dhi"),
+            companion("temperature", "temperature"),
+        )
+        if air_c is None:
+            self.reader.warnings.append(f"{self.key} has no `temperature`, so its cells are taken to stay at 25 °C.")
+        azimuth_deg = 180.0 * (latitude >= 0) if spec.azimuth_deg is None else spec.azimuth_deg
+        if spec.tilt_deg > 10 and abs(latitude) > 15 and np.cos(np.radians(azimuth_deg)) * np.sign(latitude) > 0.5:
+            self.reader.warnings.append(f"{self.key} faces away from the equator: `azimuth_deg` 0 is north, 180 south.")
+        plane_w_m2 = solar.on_plane_w_m2(sun, ghi, dni, dhi, spec.tilt_deg, azimuth_deg, spec.albedo)
+        return solar.array_output(plane_w_m2, air_c, spec.loss_per_k, spec.losses)
+
+    def _waves(self, spec: schema.FromWaves) -> Floats:
+        if spec.flux:
+            flux_kw_m = self.read(spec, "flux").values
+        else:
+            height_m, period_s = self.read(spec, "height").values, self.read(spec, "period").values
+            if self.reader.demand is None:  # nothing pairs the two
+                return np.zeros(1)
+            if spec.power_matrix:
+                return waves.through_power_matrix(height_m, period_s, spec.power_matrix)
+            flux_kw_m = waves.flux_kw_m(height_m, period_s)
+        return waves.by_width(flux_kw_m, spec.width_m_per_mw or 0, spec.efficiency or 0, spec.min_kw_per_m)
+
+    def _river(self, spec: schema.FromRiverFlow) -> tuple[Floats, float]:
+        usable_m3_s = self.read(spec, "flow").values * (1 - spec.reserved_share)
+        design_m3_s = spec.design_flow_m3_s or float(usable_m3_s.min())
+        if not design_m3_s:
+            raise InputError(
+                f"{self.key}: the river runs dry, so no constant output is possible. Set `design_flow_m3_s`."
+            )
+        shares = np.minimum(usable_m3_s / design_m3_s, 1.0) * spec.capacity_factor
+        return shares, base_load.river_mw(design_m3_s, spec.head_m, spec.efficiency)

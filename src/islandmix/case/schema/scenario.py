@@ -1,0 +1,105 @@
+"""The `scenario` block of a case, and the tables that it draws on."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from islandmix.inputs.fields import Amount, Positive, Price, Section, Share, Text, Whole, number_table, sorted_by_number
+
+Rates = Annotated[
+    list[Annotated[float, Field(gt=-0.2, lt=0.2)]],
+    BeforeValidator(lambda rates: rates if isinstance(rates, list) else [rates]),
+    Field(min_length=1),
+]
+
+
+def _shares_by_horizon(content: Any) -> dict[float, float]:
+    table = number_table(content if isinstance(content, dict) else {0: content})
+    if max(table.values()) > 1:
+        raise ValueError(f"{max(table.values()):g} is not a share between 0 and 1")
+    return table
+
+
+ByHorizon = Annotated[Any, PlainValidator(_shares_by_horizon)]
+
+
+class EndUseRow(Section):
+    electricity: Amount = Field(0.0, description="Its weight in the sector's electricity")
+    saving_potential: ByHorizon = Field({0: 0.0}, description="A share, or `{years: share}`")
+    applied_by: ByHorizon = Field({0: 0.0}, description="The share of users who make that saving")
+    other_energy: Amount = Field(0.0, description="Its weight in the sector's heat or fuel")
+    electrified: ByHorizon = Field({0: 0.0}, description="The share of that which turns electric")
+    efficiency_gain: Share = Field(0.0, description="The share of final energy that turning electric saves")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require("applied_by", because_of=("saving_potential",))
+        self.require("saving_potential", because_of=("applied_by",))
+        self.require("other_energy", because_of=("electrified",))
+        return self
+
+
+class EndUseTable(Section):
+    format: Literal[1] = Field(1, description="Version of this format")
+    sectors: dict[Text, dict[Text, EndUseRow]] = Field(description="End uses by sector")
+
+
+class ShiftRule(Section):
+    loads: dict[Text, Share] = Field(description="The share that moves of each `sector` or `sector.end_use`")
+    first_hour: Whole = Field(ge=0, le=23, description="Of the hours that give up load")
+    hours: Whole = Field(ge=1, le=24, description="How many they are")
+    shift_hours: Whole = Field(ge=-24, le=24, description="From the first of them to the first that takes load")
+    into_hours: Whole | None = Field(None, ge=1, le=24, description="How many take it; by default as many")
+
+
+class ShiftTable(Section):
+    format: Literal[1] = Field(1, description="Version of this format")
+    rules: dict[Text, ShiftRule] = Field(description="Rules by name")
+
+
+class TableFile(Section):
+    file: Text = Field(description="Path of your copy of the table")
+
+
+class AgeingPlant(Section):
+    technology: Text = Field(description="Its name under `renewables` or `thermal`")
+    capacity_mw: Positive = Field(description="Part of that technology's existing capacity")
+    built_year: Whole = Field(gt=1800, lt=2200, description="When it began to run")
+    lifetime_years: Positive = Field(description="It has retired once it is this old")
+    full_load_hours: Amount | None = Field(None, le=8784, description="Thermal plant: its most output in a year")
+
+
+class HorizonPrices(Section):
+    capex_per_kw: Price = Field(None, description="As under `renewables`")
+    fixed_om_per_kw_year: Price = Field(None, description="Likewise")
+    lifetime_years: Positive | None = Field(None, description="Likewise")
+
+
+class Scenario(Section):
+    name: Literal["janus", "aurora", "antevorta"] = Field(description="The path")
+    horizon_years: Whole = Field(ge=1, le=100, description="10, 20 or 30 with the bundled table; sets `years_ahead`")
+    load: Literal["regular", "shifted"] = Field("regular", description="Whether the shifting rules act")
+    growth_per_year: Rates = Field(description="Of electricity before savings: one rate, or a list by decade")
+    sector_shares: dict[Text, Share] = Field(description="Of today's electricity. They add up to 1")
+    other_energy_mwh: dict[Text, Amount] = Field(
+        {}, description="Today's yearly heat and fuel by sector, for Antevorta"
+    )
+    other_growth_per_year: Rates = Field([0.0], description="Of that heat and fuel")
+    end_uses: str | TableFile = Field("demand-end-uses", description="The table of savings and electrification")
+    load_shifting: str | TableFile = Field("load-shifting", description="The table of shifting rules")
+    start_year: Whole | None = Field(None, gt=1800, lt=2200, description="Today, for the age of `plants`")
+    plants: list[AgeingPlant] = Field([], description="Existing plant that retires by age")
+    prices: Annotated[dict[float, dict[Text, HorizonPrices]], BeforeValidator(sorted_by_number)] = Field(
+        {}, description="`{years: {renewable: prices}}`, in place of those keys under `renewables`"
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require("start_year", because_of=("plants",))
+        if abs((total := sum(self.sector_shares.values())) - 1) > 0.005:
+            raise ValueError(f"`sector_shares` add up to {total:g}, not 1")
+        if self.name == "antevorta" and not self.other_energy_mwh:
+            raise ValueError("Antevorta turns heat and fuel electric, so it needs `other_energy_mwh`")
+        if self.prices and self.horizon_years not in self.prices:
+            raise ValueError(f"`prices` has no entry for {self.horizon_years} years")
+        return self

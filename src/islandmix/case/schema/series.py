@@ -1,0 +1,173 @@
+"""How a case names its hourly series."""
+
+import datetime
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+
+from islandmix.inputs.fields import Label, Positive, Section, Text, Whole, Zone, amount
+from islandmix.series.limits import MAX_HOURS
+from islandmix.series.options import FILE_KEYS
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _start(text: str) -> str:
+    try:
+        start = datetime.datetime.fromisoformat(text)
+    except ValueError:
+        start = None
+    if start is None or start.tzinfo or not 1800 < start.year < 2200:
+        raise ValueError(f"{text!r} is not a date such as 2030-01-01, or 2030-01-01 06:00")
+    return start.isoformat(timespec="minutes")
+
+
+class Series(Section):
+    quantity: ClassVar[str] = ""  # picks the column in a known format
+
+    file: str | None = Field(None, description="A table or weather file, relative to the case file that names it")
+    column: Text | None = Field(
+        None, description="Its header, or its number from 1. One-column and known files need none"
+    )
+    values: list[float] | None = Field(
+        None, min_length=1, max_length=MAX_HOURS, description="The values, in place of a file"
+    )
+    unit: str | None = Field(None, description="By default the one that the file states")
+    scale: Positive = Field(
+        1.0,
+        description=(
+            "A factor on every value, on top of its unit. "
+            "One that equals the conversion of the file's unit replaces that"
+        ),
+    )
+    synthetic: Annotated[bool, Label(read_by="the notes of a case")] = Field(
+        False, description="Labels the series as synthetic in every output"
+    )
+    fill_gaps: Literal["previous_week", "previous_day", "interpolate", "zero", "none"] | None = Field(
+        None, description="How gaps over 3 h are filled; the last choice refuses short ones too"
+    )
+    year: Whole | None = Field(None, gt=1800, lt=2200, description="Takes this calendar year of the file")
+    time_zone: Zone | None = Field(None, description="The clock of the stamps, such as `Atlantic/Azores` or `UTC-1`")
+    start: Annotated[Text, AfterValidator(_start)] | None = Field(
+        None, description="Dates a series without stamps, on standard time"
+    )
+    step_minutes: Whole | None = Field(None, ge=1, le=1440, description="The step of a series without stamps")
+    hold: bool = Field(False, description="Repeats the values of steps longer than an hour, up to a day")
+    time_columns: Annotated[list[Text], BeforeValidator(_listed)] | None = Field(
+        None, description="The columns that hold the time; `[]` ignores the stamps"
+    )
+    day_first: bool | None = Field(None, description="Whether 01/02 is 1 February")
+    stamps_mark: Literal["start", "end"] | None = Field(None, description="Which end of its step a stamp marks")
+    repeats: Literal["first", "last", "mean"] | None = Field(
+        None, description="Which of two values for one time counts"
+    )
+    sheet: Text | None = Field(None, description="The sheet of a workbook")
+    encoding: Text | None = Field(None, description="A code page other than Windows-1252, such as `cp1251`")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark")
+    missing: Annotated[list[float], BeforeValidator(_listed)] = Field([], description="Numbers that mark missing data")
+    blank_rows: Literal["skip", "missing"] | None = Field(None, description="What an empty row is, without stamps")
+    clip_negative: bool = Field(False, description="Takes negative values as zero")
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.exclude(("values",), FILE_KEYS)
+        if not self.given("file", "values", "typical_days"):
+            raise ValueError("a series needs `file` or `values`")
+        return self
+
+
+def _day(content: Any) -> str | list[float]:
+    if isinstance(content, str):
+        return content
+    if not isinstance(content, list) or len(content) != 24:
+        raise ValueError("give a list of 24 values, or the name of a column of `file`")
+    return [amount(value) for value in content]
+
+
+Day = Annotated[Any, PlainValidator(_day)]
+
+
+class TypicalDays(Section):
+    months: list[Annotated[Whole, Field(ge=1, le=12)]] = Field(description="The months of this season, from 1 to 12")
+    weekday: Day = Field(description="24 values from midnight on, or the column of `file` that holds them")
+    saturday: Day = Field(None, description="By default the weekday")
+    sunday: Day = Field(None, description="By default the Saturday")
+
+
+class Demand(Series):
+    quantity = "demand"
+
+    unit: Literal["W", "kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh"] | None = Field(
+        None, description="Needed if the file states none. Energies are per row"
+    )
+    annual_mwh: Positive | None = Field(None, description="Scales the series to this yearly total")
+    typical_days: list[TypicalDays] | None = Field(None, description="Seasons that expand to the calendar of `year`")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.exclude(("scale",), ("annual_mwh",))
+        self.exclude(("typical_days",), ("values", "column", "start", "step_minutes", "time_zone", "fill_gaps"))
+        self.require("year", because_of=("typical_days",))
+        if self.typical_days is not None:
+            months = [month for season in self.typical_days for month in season.months]
+            if odd := [month for month in range(1, 13) if months.count(month) != 1]:
+                raise ValueError(f"`typical_days` must name each month once; month {odd[0]} is not")
+            days = [day for season in self.typical_days for day in (season.weekday, season.saturday, season.sunday)]
+            if any(isinstance(day, str) for day in days) != bool(self.file):
+                raise ValueError("`typical_days` takes a `file` if, and only if, a day names a column")
+        return self
+
+
+class AvailabilitySeries(Series):
+    quantity = "availability"
+
+    unit: Literal["share", "percent", "W", "kW", "MW", "Wh", "kWh", "MWh"] | None = Field(
+        None, description="A share of capacity by default. Energies are per row"
+    )
+    rated_kw: Positive | None = Field(None, description="The capacity of the plant whose power the series holds")
+
+
+class SpeedSeries(Series):
+    quantity = "wind_speed"
+
+    unit: Literal["m/s", "cm/s", "km/h", "knots", "mph"] | None = Field(None, description="A speed")
+
+
+class IrradianceSeries(Series):
+    quantity = "ghi"
+
+    unit: Literal["W/m2", "kW/m2", "Wh/m2", "kWh/m2", "MJ/m2", "kJ/m2", "J/m2", "J/cm2"] | None = Field(
+        None, description="An irradiance"
+    )
+
+
+class TemperatureSeries(Series):
+    quantity = "temperature"
+
+    unit: Literal["C"] | None = Field(None, description="A temperature")
+
+
+class HeightSeries(Series):
+    quantity = "wave_height"
+
+    unit: Literal["m", "ft"] | None = Field(None, description="A wave height")
+
+
+class PeriodSeries(Series):
+    quantity = "wave_period"
+
+    unit: Literal["s"] | None = Field(None, description="A wave period")
+
+
+class FluxSeries(Series):
+    quantity = "wave_flux"
+
+    unit: Literal["kW/m"] | None = Field(None, description="A wave flux")
+
+
+class FlowSeries(Series):
+    quantity = "flow"
+
+    unit: Literal["m3/s", "l/s", "m3/h", "cfs"] | None = Field(None, description="A flow")

@@ -1,0 +1,1 @@
+"""What every kind of input file shares: YAML, layers, fields and faults."""

@@ -1,0 +1,63 @@
+"""Faults of a user's file in plain words, all in one error."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from islandmix.core.errors import InputError
+from islandmix.inputs.fields import LOCATION_MARKERS, UnknownKeyError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_MAX_SHOWN = 30
+
+
+class Fault(NamedTuple):
+    sentence: str
+    is_of_key: bool  # the key is unknown, missing or empty, as against a wrong value
+
+
+def validated(model: type[Model], content: Any) -> Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise listed(in_plain_words(error)) from None
+
+
+def in_plain_words(error: ValidationError) -> list[str]:
+    return [fault.sentence for fault in faults_of(error)]
+
+
+def faults_of(error: ValidationError) -> list[Fault]:
+    return [Fault(_sentence(item), _is_of_key(item)) for item in error.errors()]
+
+
+def _is_of_key(error: Mapping[str, Any]) -> bool:
+    if error["type"] == "value_error":
+        return isinstance(error["ctx"]["error"], UnknownKeyError)
+    return error["type"] == "missing" or error["input"] is None
+
+
+def _sentence(error: Mapping[str, Any]) -> str:
+    parts = [str(part) for part in error["loc"] if part not in LOCATION_MARKERS]
+    key = ".".join(parts) + ": " if parts else ""
+    if error["type"] == "value_error":
+        return f"{key}{error['ctx']['error']}."
+    if error["type"] == "missing":
+        return f"{key}is missing. Add it."
+    if error["input"] is None:
+        return f"{key}is empty, or is a null with no entry of that name to remove."
+    if error["type"] in ("too_long", "too_short"):
+        return f"{key}{error['msg'].replace(' after validation', '')}."
+    wanted = "should be a mapping of keys" if error["type"] in ("model_type", "dict_type") else error["msg"]
+    found, hint = error["input"], ""
+    if error["type"] in ("float_type", "int_type") and isinstance(found, str):
+        hint = " Write it bare, with a decimal point and no unit or % sign."
+    return f"{key}{wanted.removeprefix('Input ')}, not {found!r:.60}.{hint}"
+
+
+def listed(problems: list[str]) -> InputError:
+    problems = list(dict.fromkeys(problems))
+    shown = problems[:_MAX_SHOWN] + [f"and {len(problems) - _MAX_SHOWN} more."] * (len(problems) > _MAX_SHOWN)
+    return InputError(problems[0] if len(problems) == 1 else "There are several faults:\n- " + "\n- ".join(shown))

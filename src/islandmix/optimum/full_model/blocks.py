@@ -1,0 +1,83 @@
+"""A bound above the relaxation's, from blocks of hours that are each solved as a MILP.
+
+This is a Lagrangian relaxation. Rows that join blocks are priced at the LP's duals, and each
+block has its own copy of the sizes, priced likewise. Any duals of the right sign give a valid bound.
+"""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from islandmix.core.sizing import Floats
+from islandmix.core.watch import Watch
+from islandmix.optimum.full_model.matrix import MatrixForm
+from islandmix.optimum.highs import NO_HEURISTICS, Indices, Program, Solver
+
+_SECONDS_PER_BLOCK = 3.0
+_MAX_THREADS = 8
+
+
+class Blocks:
+    """`bound` holds for every plan whose sizes lie in `size_ranges`, and rises as blocks are solved."""
+
+    def __init__(self, form: MatrixForm, row_duals: Floats, size_ranges: tuple[Floats, Floats], length_h: int) -> None:
+        lower, upper = form.program.lower.copy(), form.program.upper.copy()
+        lower[form.size_columns], upper[form.size_columns] = size_ranges
+        program, sizes = replace(form.program, lower=lower, upper=upper), form.size_columns
+        matrix, count = program.matrix, math.ceil(form.system.hours / length_h)
+
+        # A column belongs to a block, or to the design (−1), or to neither (count).
+        owner = np.where(form.hour_of >= 0, form.hour_of // length_h, np.where(form.is_design, -1, count))
+        entries, shared = owner[matrix.indices], np.isin(matrix.indices, sizes)
+        filled = np.flatnonzero(np.diff(matrix.indptr))
+        highest = np.maximum.reduceat(entries, matrix.indptr[filled])
+        lowest = np.minimum.reduceat(np.where(shared, count + 1, entries), matrix.indptr[filled])
+        row_owner = np.full(len(row_duals), count)
+        row_owner[filled] = np.where((highest == -1) | (lowest == highest), highest, count)
+
+        side = np.where(row_duals > 0, program.row_lower, program.row_upper)
+        duals = np.where(np.isfinite(side), row_duals, 0.0)
+        priced = (row_owner == count) & (duals != 0)
+        cost = program.cost - (duals * priced) @ matrix
+        self._constant = program.offset + float(duals[priced] @ side[priced])
+
+        self._blocks: list[tuple[Program, Indices]] = []
+        for block in range(count):
+            rows, columns = (np.flatnonzero(row_owner == block), np.append(np.flatnonzero(owner == block), sizes))
+            part = program.part(rows, columns)
+            copy_cost = (duals[rows] @ part.matrix)[len(columns) - len(sizes) :]
+            cost[sizes] -= copy_cost
+            self._blocks.append((replace(part, cost=np.append(cost[owner == block], copy_cost)), columns))
+        rest = replace(program, cost=cost).part(
+            np.flatnonzero(row_owner == -1), np.flatnonzero(owner % (count + 1) == count)
+        )
+        self._constant += Solver(rest, mip_rel_gap=0.0).solve().bound
+        self._bounds = [Solver(block.relaxed()).solve().bound for block, _ in self._blocks]
+
+    @property
+    def bound(self) -> float:
+        return self._constant + sum(self._bounds)
+
+    def tighten(self, plan_values: Floats, max_nodes: int, watch: Watch) -> None:
+        """Solve blocks as MILPs, first those where the plan lies furthest above the bound."""
+        room = [
+            float(block.cost @ plan_values[columns]) - bound
+            for (block, columns), bound in zip(self._blocks, self._bounds, strict=True)
+        ]
+
+        def solve(index: int) -> None:
+            block, columns = self._blocks[index]
+            if not watch.expired and room[index] > 1e-3 * max(room):
+                solver = Solver(
+                    block, mip_max_nodes=max_nodes, mip_abs_gap=1e-3 * max(room), mip_rel_gap=0.0, **NO_HEURISTICS
+                )
+                solver.set_start(np.clip(plan_values[columns], block.lower, block.upper))
+                self._bounds[index] = max(
+                    self._bounds[index], solver.solve(watch.part(at_most_s=_SECONDS_PER_BLOCK)).bound
+                )
+
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as pool:  # HiGHS releases the GIL
+            list(pool.map(solve, np.argsort(room)[::-1].tolist()))

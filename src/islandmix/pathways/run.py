@@ -1,0 +1,86 @@
+"""A pathway file, and what comes of it."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import pandas as pd
+
+from islandmix.case.linked import LinkedFile
+from islandmix.core.errors import InputError
+from islandmix.core.inferred import infer_cost_lines
+from islandmix.core.notes import note_fields
+from islandmix.core.records import check_finite, records
+from islandmix.core.watch import ProgressCallback
+from islandmix.inputs.faults import validated
+from islandmix.inputs.layers import Overrides, Source
+from islandmix.pathways.dynamics import Start, dynamics_tables, start_of
+from islandmix.pathways.least_cost import least_cost_tables
+from islandmix.pathways.schema import PathwayFile
+from islandmix.runs.single import versions
+
+PATHWAY_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pathway:
+    """Tidy tables, which docs/pathways.md lists. Those of a model that was not asked for are None."""
+
+    name: str
+    currency: str
+    notes: list[str]
+    inputs: dict[str, Any] = field(repr=False)
+    months: pd.DataFrame | None = field(default=None, repr=False)
+    policies: pd.DataFrame | None = field(default=None, repr=False)
+    published: pd.DataFrame | None = field(default=None, repr=False)
+    milestones: pd.DataFrame | None = field(default=None, repr=False)
+    sizes: pd.DataFrame | None = field(default=None, repr=False)
+    builds: pd.DataFrame | None = field(default=None, repr=False)
+    costs: pd.DataFrame | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """A stored pathway may lack the owner and the item of its cost lines."""
+        if self.costs is not None and "item" not in self.costs:
+            names = [] if self.sizes is None else self.sizes["technology"].tolist()
+            names += self.inputs.get("case", {}).get("thermal") or []
+            lines = self.costs["line"].map(infer_cost_lines(self.costs["line"], names).get)
+            costs = self.costs.assign(
+                technology=lines.map(lambda line: line.owner or None), item=lines.map(lambda line: line.item)
+            )
+            object.__setattr__(self, "costs", costs)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: table for name in PATHWAY_TABLES if (table := getattr(self, name)) is not None}
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of pathway.json."""
+        head = {"format": PATHWAY_FORMAT, "name": self.name, "currency": self.currency, **note_fields(self.notes)}
+        tables = {name: records(table) for name, table in self.tables.items()}
+        return head | tables | {"versions": versions(), "inputs": self.inputs}
+
+
+PATHWAY_TABLES = tuple(item.name for item in fields(Pathway) if item.default is None)
+
+
+def run_pathway(source: Source, overrides: Overrides, progress: ProgressCallback | None = None) -> Pathway:
+    file = LinkedFile(source, overrides, "pathway")
+    spec = validated(PathwayFile, file.content)
+    case = None if spec.case is None else file.case(spec.case)
+    currency = spec.currency_beside(case.currency if case else None)
+    notes = [*(case.notes if case else ()), *spec.notes, *file.warnings]
+    tables: dict[str, pd.DataFrame] = {}
+    if spec.dynamics:
+        if case and not spec.least_cost and len(spec.dynamics.given(*Start._fields)) == len(Start._fields):
+            raise InputError("case: `dynamics` sets everything that it could take from it. Remove one or the other.")
+        tables |= dynamics_tables(spec.dynamics, start_of(spec.dynamics, case))
+        check_finite("dynamics", tables.values())
+    if spec.least_cost and case:
+        tables |= least_cost_tables(spec.least_cost, case, notes, progress)
+    return Pathway(
+        name=spec.name or file.name,
+        currency=currency,
+        notes=list(dict.fromkeys(notes)),
+        inputs={"pathway": file.content, **(case.inputs if case else {})},
+        **tables,
+    )

@@ -1,0 +1,102 @@
+"""The keys of a pathway file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PlainValidator, model_validator
+
+from islandmix.case.linked import LinkedHeader
+from islandmix.inputs.fields import Amount, Positive, PositiveShare, Section, Share, Text, Whole, number_table
+
+Year = Annotated[Whole, Field(ge=1900, le=2200)]
+YearlyChange = Annotated[float, Field(gt=-0.5, lt=0.5)]
+Delay = Annotated[float, Field(ge=1 / 12)]  # a stock cannot empty in under one step
+NumberTable = Annotated[Any, PlainValidator(number_table)]
+
+
+class RenewablePolicy(Section):
+    target_year: Year = Field(description="Sets the adjustment time, from `policy_start_year`")
+    renewable_share: Amount | None = Field(None, le=10, description="Target for installed capacity over peak demand")
+    co2_reduction_share: Share | None = Field(None, description="Target for the cut in emissions since `start_year`")
+
+
+class PublishedFigure(Section):
+    year: Year = Field(description="Compared in January")
+    stock: Literal["planned", "installed"] = Field(description="Which capacity")
+    mw: Amount = Field(description="The figure")
+    use: Literal["input", "calibration", "check"] = Field(description="What it was used for")
+
+
+class SystemDynamics(Section):
+    start_year: Year = Field(description="The run starts in its January")
+    end_year: Year = Field(description="The run ends in its December")
+    policies: dict[Text, RenewablePolicy] = Field(min_length=1, max_length=50, description="Each is one run")
+    policy_start_year: Year | None = Field(None, description="When targets begin to act; by default `start_year`")
+    peak_demand_mw: Positive | None = Field(None, description="At the start; by default the case's")
+    annual_demand_mwh: Positive | None = Field(None, description="At the start; by default the case's")
+    demand_growth_per_year: YearlyChange = Field(0.0, description="Of both, such as 0.03")
+    installed_mw: Positive | None = Field(None, description="Renewables at the start; by default the case's")
+    capacity_factor: PositiveShare | None = Field(None, description="Their mean output per MW; by default the case's")
+    planned_mw: Amount = Field(0.0, description="Planned at the start")
+    under_construction_mw: Amount = Field(0.0, description="Being built at the start")
+    decision_years: Delay = Field(description="Time in which investors close a gap to demand or to their wish")
+    forecast_years: Amount = Field(0.0, le=50, description="How far ahead they look at demand")
+    planning_years: Delay = Field(description="Mean time from a plan to the start of works")
+    construction_years: Delay = Field(description="Mean time from there to operation")
+    lifetime_years: Delay = Field(description="Mean time from there to retirement")
+    capex_per_kw: Positive = Field(description="Investment price at the start")
+    progress_ratio: PositiveShare = Field(description="Multiplies it at each doubling of all capacity ever built")
+    fixed_om_per_kw_year: Amount = Field(0.0, description="Fixed operation and maintenance price")
+    discount_rate: Share = Field(description="Yearly rate of the annuity")
+    price_per_mwh: Amount = Field(description="What renewable output earns at the start")
+    price_change_per_year: YearlyChange = Field(0.0, description="Its yearly change")
+    attractiveness: NumberTable = Field(description="Desired over installed capacity, by price over levelised cost")
+    published: list[PublishedFigure] = Field([], description="Figures to set beside the runs")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end_year < self.start_year:
+            raise ValueError("`end_year` is before `start_year`")
+        for year in [self.policy_start_year or self.start_year, *(figure.year for figure in self.published)]:
+            if not self.start_year <= year <= self.end_year:
+                raise ValueError(f"{year}, in `policy_start_year` or `published`, is outside the run")
+        for name, policy in self.policies.items():
+            if policy.target_year <= (self.policy_start_year or self.start_year):
+                raise ValueError(f"the `target_year` of {name} must come after the policies start")
+        return self
+
+
+class LeastCostPath(Section):
+    years: list[Year] = Field(min_length=1, max_length=100, description="The milestones; the case describes the first")
+    max_fossil_share: NumberTable = Field(
+        None, description="By year, in place of the case's; linear between the years given, and flat beyond"
+    )
+    demand_growth_per_year: YearlyChange = Field(0.0, description="Scales every hour, such as 0.01")
+    capex_change_per_year: dict[Text, YearlyChange] = Field({}, description="By technology, such as −0.03")
+    fuel_change_per_year: dict[Text, YearlyChange] = Field({}, description="By thermal plant, on `cost_per_mwh`")
+    commissioned: dict[Text, Year] = Field({}, description="By technology, when its existing plant was built")
+    gap: Share | None = Field(None, lt=1, description="Each milestone stops at this relative gap")
+    time_limit_s: Positive | None = Field(None, description="Each milestone keeps its best plan after this time")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.years != sorted(set(self.years)):
+            raise ValueError("`years` must rise")
+        for year, share in (self.max_fossil_share or {}).items():
+            if not (1900 <= year <= 2200 and share <= 1):
+                raise ValueError(f"`max_fossil_share` maps years to shares from 0 to 1, not {year:g} to {share:g}")
+        for name, year in self.commissioned.items():
+            if year > self.years[0]:
+                raise ValueError(f"`commissioned` has {name} in {year}, after the first milestone")
+        return self
+
+
+class PathwayFile(LinkedHeader):
+    dynamics: SystemDynamics | None = Field(None, description="The system-dynamics model")
+    least_cost: LeastCostPath | None = Field(None, description="The optimum at each milestone; needs `case`")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.given("dynamics", "least_cost"):
+            raise ValueError("A pathway needs `dynamics`, `least_cost` or both")
+        self.require("case", because_of=("least_cost",))
+        return self

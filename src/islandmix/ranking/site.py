@@ -1,0 +1,78 @@
+"""A site file: the island's conditions and the planner's preferences."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from islandmix.case.schema.scenario import TableFile
+from islandmix.core.errors import InputError
+from islandmix.inputs.bundled import bundled_paths
+from islandmix.inputs.faults import Model, validated
+from islandmix.inputs.fields import Amount, Positive, Section, Text
+from islandmix.inputs.layers import Overrides, Source, gathered
+from islandmix.ranking import places
+from islandmix.ranking.conditions import ConditionsTable
+from islandmix.ranking.criteria import CriteriaTable, Criterion
+
+Curvature = Annotated[float, Field(ge=-50, le=50)]
+
+
+class SiteFile(Section):
+    format: Literal[1] = Field(1, description="Version of the site format")
+    name: Text | None = Field(None, description="Shown in the ranking; by default the file's name")
+    notes: list[Text] = Field([], description="Lines shown with the ranking, such as what is assumed")
+    biomass: places.BiomassPlace | None = Field(None, description="Conditions for bioenergy")
+    solar: places.SolarPlace | None = Field(None, description="Conditions for solar power")
+    wind: places.WindPlace | None = Field(None, description="Conditions for onshore wind")
+    geothermal: places.GeothermalPlace | None = Field(None, description="Conditions for geothermal plants")
+    hydro: places.HydroPlace | None = Field(None, description="Conditions for hydro and pumped storage")
+    offshore: places.OffshorePlace | None = Field(None, description="Conditions for offshore wind, wave and tide")
+    weights: dict[Criterion, Amount] = Field({}, description="Swing weights in place of the table's, by criterion")
+    curvature: dict[Criterion, Curvature] = Field({}, description="Bends a value function, by -50 to 50, by criterion")
+    plants: dict[Text, Text] = Field({}, description="The source or technology of a case's renewables, by name")
+    exchange_rate: Positive | None = Field(None, description="The case's currency per unit of the table's")
+    fuel_co2_g_per_kwh: Amount | None = Field(None, description="Emissions of thermal output, in alternatives")
+    conditions_table: TableFile | None = Field(None, description="`{file: ...}` in place of `site-conditions`")
+    criteria_table: TableFile | None = Field(None, description="`{file: ...}` in place of `ranking-criteria`")
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    name: str
+    spec: SiteFile
+    conditions: ConditionsTable
+    criteria: CriteriaTable
+    notes: list[str]
+
+    @property
+    def is_described(self) -> bool:
+        """A file of preferences alone screens nothing."""
+        return bool(self.spec.given(*places.PLACES))
+
+
+def load_site(source: Source | None, overrides: Overrides = ()) -> Site:
+    content, layers = gathered({} if source is None else source, overrides, kind="site")
+    spec = validated(SiteFile, content)
+    notes = [*spec.notes, *layers.warnings]
+    site = Site(
+        name=spec.name or (layers.path.stem if layers.path else ""),
+        spec=spec,
+        conditions=_table(ConditionsTable, spec.conditions_table, "site-conditions", notes),
+        criteria=_table(CriteriaTable, spec.criteria_table, "ranking-criteria", notes),
+        notes=notes,
+    )
+    if not site.is_described and (source is not None or spec.conditions_table):
+        notes.append(f"Nothing was screened: the site has none of the sections {', '.join(places.PLACES)}.")
+    return site
+
+
+def _table(model: type[Model], own: TableFile | None, bundled_name: str, notes: list[str]) -> Model:
+    # A folder that has the bundled name must not stand in for the table, so the path is spelt out.
+    path = own.file if own else bundled_paths("table")[bundled_name]
+    content, layers = gathered(path, kind="table")
+    notes += layers.warnings
+    try:
+        return validated(model, content)
+    except InputError as error:
+        raise InputError(f"{path}, read as a copy of `{bundled_name}`: {error}") from None

@@ -1,0 +1,1 @@
+"""One sweep, optimum, simulation or comparison of a case."""

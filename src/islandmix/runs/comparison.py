@@ -1,0 +1,140 @@
+"""The sweep beside the optimum, and where the gap between them comes from."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+import pandas as pd
+
+from islandmix.case.loading import Case
+from islandmix.core.errors import NoPlanError
+from islandmix.core.notes import note_fields
+from islandmix.core.plan import Plan
+from islandmix.core.result import Result
+from islandmix.core.sizing import SizeKey
+from islandmix.core.system import System
+from islandmix.core.version import RESULT_FORMAT
+from islandmix.core.watch import Watch
+from islandmix.runs.simulation import simulate_case
+from islandmix.runs.single import optimize_case, sweep_case
+
+_SECONDS_PER_STAGE = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`sweep` is None if the heuristic found no plan, which `notes` explains, or if a `simulation` took its place."""
+
+    sweep: Result | None
+    optimum: Result
+    gap_sources: dict[str, float]
+    cross_check: dict[str, Any] | None  # None only after an interrupt
+    notes: list[str]
+    simulation: Result | None = None
+
+    @property
+    def rival(self) -> Result | None:
+        """The plan that stands beside the optimum."""
+        return self.sweep or self.simulation
+
+    @property
+    def gap(self) -> float | None:
+        """How much dearer the rival is, as a share of the optimum's cost. None if it is not a feasible plan."""
+        if self.rival is None or self.rival.status != "feasible" or self.optimum.annual_cost == 0:
+            return None
+        return (self.rival.annual_cost - self.optimum.annual_cost) / abs(self.optimum.annual_cost)
+
+    @property
+    def costs(self) -> pd.DataFrame:
+        """Each cost line in both plans, and the rival's excess."""
+        name, lines = (self.rival.method, self.rival.costs) if self.rival else ("sweep", {})
+        table = pd.DataFrame({name: lines, "optimum": self.optimum.costs}, dtype=float)
+        return table.assign(difference=table[name] - table["optimum"])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of comparison.json."""
+        sweep, simulation, optimum = self.sweep, self.simulation, self.optimum
+        return {
+            "format": RESULT_FORMAT,
+            "name": optimum.name,
+            "currency": optimum.currency,
+            "sweep_annual_cost": sweep and sweep.annual_cost,
+            "simulation_annual_cost": simulation and simulation.annual_cost,
+            "optimum_annual_cost": optimum.annual_cost,
+            "lower_bound": optimum.lower_bound,
+            "gap": self.gap,
+            "gap_sources": self.gap_sources,
+            "cost_differences": self.costs["difference"].to_dict() if self.rival else {},
+            "cross_check": self.cross_check,
+            **note_fields(self.notes),
+        }
+
+
+def compare_case(
+    case: Case, rules: str | None, engine: str, gap: float | None, time_limit_s: float | None, watch: Watch
+) -> Comparison:
+    """`time_limit_s` is for the optimum alone."""
+    from islandmix.optimum.routes import chosen_engine
+
+    system = case.cyclic_system
+    sweep, simulation, stages, starts, notes = None, None, [], [], []
+    if rules is not None:
+        simulation, plan = simulate_case(case, rules, watch.part())
+        case, starts = replace(case, system=system.with_sizes(plan.design)), [plan]
+    else:
+        chosen_engine(system, engine)  # a wrong engine is refused before the sweep runs
+        try:
+            sweep, plan = sweep_case(case, watch.part())
+            stages = _released_in_stages(system, plan, gap, watch)
+            starts = [stages[-1][0]]
+        except NoPlanError as error:
+            notes.append(str(error))
+    if watch.interrupted:
+        raise KeyboardInterrupt
+    optimum, plan = optimize_case(case, engine, gap, watch.fresh(time_limit_s), starts)
+
+    sources = {}
+    if sweep:
+        costs = [sweep.annual_cost, *(cost for _, cost in stages), optimum.annual_cost]
+        savings = [before - after for before, after in pairwise(costs)]
+        sources = dict(zip(("operation", "storage_sizes", "renewable_sizes"), savings, strict=True))
+    elif simulation and simulation.status == "feasible":
+        sources = {"operation": simulation.annual_cost - optimum.annual_cost}
+    check = _checked(case.system, plan, optimum, watch)
+    if check is None:
+        notes.append("The run was interrupted, so the optimum has not been cross-checked.")
+    every_note = [*optimum.notes, *(note for rival in (sweep, simulation) if rival for note in rival.notes), *notes]
+    return Comparison(sweep, optimum, sources, check, list(dict.fromkeys(every_note)), simulation)
+
+
+def _checked(system: System, plan: Plan, optimum: Result, watch: Watch) -> dict[str, Any] | None:
+    if watch.interrupted:
+        return None
+    from islandmix.optimum.cross_check import cross_check
+
+    try:
+        bound, route = optimum.lower_bound or 0.0, optimum.engine or ""
+        return asdict(cross_check(system, plan, optimum.annual_cost, bound, route, watch.part()))
+    except KeyboardInterrupt:
+        if not watch.interrupted:
+            raise
+        return None
+
+
+def _released_in_stages(system: System, plan: Plan, gap: float | None, watch: Watch) -> list[tuple[Plan, float]]:
+    """The best plan and its cost with all the sweep's sizes held, and then with only its renewables held."""
+    from islandmix.optimum.outcome import Outcome
+    from islandmix.optimum.routes import default_gap, solve
+
+    stages, renewables = [], {item.key for item in system.renewables}
+    holds: list[Callable[[SizeKey], bool]] = [lambda _: True, lambda key: key in renewables]
+    for is_held in holds:
+        held = system.with_sizes({key: size for key, size in plan.design.items() if is_held(key)})
+        tolerance = min(default_gap(system), 1e-3) if gap is None else gap
+        outcome = Outcome(held, tolerance, watch.part(at_most_s=_SECONDS_PER_STAGE, label="Explaining the gap"))
+        solve(outcome, starts=[plan], prove=False)
+        plan = outcome.plan or plan
+        stages.append((plan, outcome.cost))
+    return stages

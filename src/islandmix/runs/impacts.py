@@ -1,0 +1,38 @@
+"""A result's emissions and jobs, where factors are given."""
+
+from islandmix.case.linked import check_names
+from islandmix.case.loading import Case
+from islandmix.case.schema.case_file import Factors
+from islandmix.core.independence import factored_total, lacking_factors
+from islandmix.core.notes import Note
+from islandmix.core.result import Result
+
+
+def impacts(case: Case, factors: Factors, result: Result, where: str) -> tuple[dict[str, float | None], list[str]]:
+    """The figures, and notes on what they leave out. A store counts by its discharge and that rating."""
+    system, stores = case.system, {store.name: store for store in case.system.stores}
+    columns = {name: f"{name}_mw" for name in (*case.spec.renewables, *result.thermal, *result.converters)}
+    columns |= {name: f"{name}_discharge_mw" for name in stores} | ({"cable": "import_mw"} if system.cable else {})
+    output_mwh = {name: float(result.hourly[column].sum()) / system.years for name, column in columns.items()}
+    total_mw = result.capacity_mw | {name: sizes["discharge_mw"] for name, sizes in result.storage.items()}
+    rated = {
+        key.name: s for key, s in system.sizings.items() if key.kind in ("capacity_mw", "power_mw", "discharge_mw")
+    }
+    new_mw = {name: total_mw[name] - sizing.existing for name, sizing in rated.items()}
+    of_fuel = {
+        name: plant.co2_t_per_mwh for name, plant in case.spec.thermal.items() if plant.co2_t_per_mwh is not None
+    }
+    of_fuel |= {item.name: item.co2_t_per_mwh for item in system.converters if item.co2_t_per_mwh}
+    of_fuel |= {"cable": system.cable.co2_t_per_mwh} if system.cable and system.cable.co2_t_per_mwh else {}
+    figures, notes = {}, list[str]()
+    for figure, key, amounts, of_case in (
+        ("co2_t", "co2_t_per_mwh", output_mwh, of_fuel),
+        ("construction_job_years", "construction_job_years_per_mw", new_mw, {}),
+        ("operation_jobs", "operation_jobs_per_mw", total_mw, {}),
+    ):
+        own = getattr(case.spec.factors, key) | getattr(factors, key)
+        check_names(f"{where}.{key}", own, [*amounts], f"a technology{' with a size' * (figure != 'co2_t')}")
+        figures[figure] = factored_total(amounts, of_case | own)
+        if own and (lacking := lacking_factors(amounts, of_case | own)):
+            notes.append(Note(f"{figure} leaves out {', '.join(lacking)}, for lack of a factor.", "factors"))
+    return figures, notes

@@ -1,0 +1,128 @@
+"""A design run by rules, and what those rules cost beside the best operation of the same design."""
+
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+
+from islandmix.case.loading import Case
+from islandmix.core.accounts import audited_result
+from islandmix.core.audit import HOURLY_TOLERANCE, faults
+from islandmix.core.errors import InputError, NoPlanError
+from islandmix.core.plan import Plan
+from islandmix.core.result import Result
+from islandmix.core.sizing import Design
+from islandmix.core.supply import flexible_shift_mw
+from islandmix.core.system import Limits, Security, System
+from islandmix.core.watch import Watch
+from islandmix.runs.single import labelled
+
+
+def simulate_case(case: Case, rule_set: str, watch: Watch, design: Design | None = None) -> tuple[Result, Plan]:
+    """Rules cannot look ahead, so they may miss a limit or some demand. The status and the notes then say so."""
+    with watch.loading():
+        from islandmix.dispatch.exclusion import without_burning
+        from islandmix.dispatch.fleet import FleetRule
+        from islandmix.dispatch.rules import Rules, RuleSet, ruled_plan
+    if rule_set not in get_args(RuleSet):
+        raise InputError(f"rules: '{rule_set}' is not one of {', '.join(get_args(RuleSet))}.")
+    spec, system, initial, notes = case.spec, case.system, case.initial_shares, list[str]()
+    if rule_set == "energyplan" and initial:
+        raise InputError(
+            "EnergyPLAN's stores end the year where they began. "
+            f"Remove `initial_state_of_charge` from {', '.join(initial)}."
+        )
+    following = [name for name, carrier in spec.carriers.items() if carrier.regulation == "follow_demand"]
+    rules = Rules(rule_set, following_demand=following, initial_shares=initial)  # type: ignore[arg-type]
+    if rule_set == "h2res":
+        rules = replace(rules, order=spec.h2res.order, kept_back_hours=spec.h2res.kept_back_hours)
+    elif spec.given("h2res"):
+        notes.append(f"The settings under `h2res` do not act in the {rule_set} rules.")
+    if design is None:
+        design = system.existing_design
+        if unbuilt := dict.fromkeys(
+            key.name for key, size in system.sizings.items() if size.expandable and not size.existing
+        ):
+            notes.append(f"A simulation runs the existing sizes, so it builds no {', '.join(unbuilt)}.")
+    notes += [
+        f"No rule charges {store.name} from thermal plant, so it rests."
+        for store in system.stores
+        if store.thermal_only
+    ]
+
+    plan = ruled_plan(system, design, rules)
+    if system.has_commitment:
+        plan = without_burning(system, FleetRule(system, design).following(plan, rules.order))
+    _refuse_draining_stores(system, plan)
+    notes += [
+        f"{item.name} draws only on its source's tank; the rules make nothing for it on demand."
+        for item in system.converters
+        if len(item.flows) == 2
+        and any(item.flow(c) < 0 < other.flow(c) for c in system.carriers for other in system.converters)
+    ]
+    if plan.opening_levels:
+        system = replace(system, is_cyclic=False)
+    shortfalls = _shortfalls(system, plan)
+    lenient = _without_limits(system, may_fall_short=bool(shortfalls))
+    result = audited_result(lenient, plan, "simulation")
+    strict = replace(lenient, limits=system.limits, security=system.security, thermals=system.thermals)
+    broken = [f"The rules break a limit: {fault}." for fault in (faults(strict, plan) if lenient is not system else ())]
+    notes += [
+        f"{name} does not end the year where it began; the summary gives its stock change."
+        for name in plan.opening_levels
+    ]
+    if rule_set == "energyplan":
+        result.energy_mwh["exportable_excess"] = result.energy_mwh.get("exported", 0.0)
+        result.energy_mwh["critical_excess"] = result.energy_mwh["spill"]
+    status = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
+    result = replace(result, engine=rule_set, status=status, notes=[*shortfalls, *broken, *notes])
+    return labelled(result, case, watch, rules=rule_set), plan
+
+
+def _refuse_draining_stores(system: System, plan: Plan) -> None:
+    tolerance = HOURLY_TOLERANCE * system.peak_demand_mw
+    for store in system.stores:
+        if store.self_discharge_per_hour and store.min_state_of_charge:
+            flows, floor_mwh = plan.stores[store.name], store.min_state_of_charge * plan.design[store.energy_key]
+            is_unfed = (plan.unserved_mw > system.demand_mw + flexible_shift_mw(system, plan) + tolerance) & (
+                flows.charge_mw > 0
+            )
+            if (hours := np.flatnonzero(is_unfed | (flows.level_mwh < floor_mwh - tolerance))).size:
+                raise NoPlanError(
+                    f"{store.name} leaks under its `min_state_of_charge` in hour {hours[0]}, with nothing to top it up."
+                )
+
+
+def loss_of_load_hours(system: System, unserved_mw: np.ndarray) -> float:
+    """Per year."""
+    is_short = unserved_mw > HOURLY_TOLERANCE * system.peak_demand_mw
+    return system.horizon.per_year(is_short.astype(float))
+
+
+def _shortfalls(system: System, plan: Plan) -> list[str]:
+    """Demand that is unmet and has no price."""
+    missing = [("electricity", "MWh", plan.unserved_mw)] * (system.lost_load_per_mwh is None)
+    missing += [(c.name, c.unit, plan.tanks[c.name].unmet) for c in system.carriers if c.unmet_price is None]
+    return [
+        f"Demand for {name} goes unmet in {hours:,.0f} h a year, by {system.horizon.per_year(unmet):,.6g} {unit}. "
+        "The cost leaves that out."
+        for name, unit, unmet in missing
+        if (hours := loss_of_load_hours(system, unmet))
+    ]
+
+
+def _without_limits(system: System, *, may_fall_short: bool) -> System:
+    """What is left is physics, which the audit holds a simulation to as it does any plan."""
+    if (
+        not may_fall_short
+        and system.limits == Limits()
+        and system.security == Security()
+        and not any(p.ramp_mw_per_hour for p in system.thermals)
+    ):
+        return system
+    thermals = tuple(replace(plant, ramp_mw_per_hour=None) for plant in system.thermals)
+    system = replace(system, limits=Limits(), security=Security(), thermals=thermals)
+    if not may_fall_short:
+        return system
+    carriers = tuple(replace(item, unmet_price=item.unmet_price or 0.0) for item in system.carriers)
+    return replace(system, carriers=carriers, lost_load_per_mwh=system.lost_load_per_mwh or 0.0)

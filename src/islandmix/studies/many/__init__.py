@@ -1,1 +1,0 @@
-"""Studies: many runs of one case."""

@@ -1,0 +1,131 @@
+"""The points of a study: every axis that it gives, in every combination."""
+
+import copy
+import itertools
+import json
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from islandmix.core.errors import InputError
+from islandmix.inputs.layers import leaves, overridden, unknown_entry
+from islandmix.studies.schema import MAX_RUNS, Axes, Samples
+
+WEATHER_YEAR = "weather_year"
+
+
+class Point(NamedTuple):
+    labels: dict[str, Any]  # its cells in the table
+    changes: tuple[tuple[str, Any], ...] = ()
+
+    @property
+    def keys(self) -> list[str]:
+        return [leaf for key, value in self.changes for leaf in leaves(key, value)]
+
+    def content(self, base: dict[str, Any], yearless_files: Collection[str]) -> dict[str, Any]:
+        for key, value in self.changes:
+            if new := unknown_entry(base, key):
+                raise InputError(
+                    f"{key}: the case has no {'.'.join(new)}. Check the name, or add it whole under `set`."
+                )
+            base = base if key == WEATHER_YEAR else overridden(base, key, value)
+        years = [value for key, value in self.changes if key == WEATHER_YEAR]
+        return _in_weather_year(base, years[-1], yearless_files) if years else base
+
+
+def cell(value: Any) -> Any:
+    """A case's value as it stands in a table."""
+    return value if isinstance(value, str | int | float) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def varied(key: str, value: Any) -> Point:
+    return Point({key: cell(value)}, ((key, value),))
+
+
+def named(variants: Mapping[str, Mapping[str, Any]]) -> list[Point]:
+    return [Point({"variant": name}, tuple(changes.items())) for name, changes in variants.items()]
+
+
+def points_of(axes: Axes, groups: Mapping[str, Axes]) -> list[Point]:
+    factors = _factors(axes)
+    if groups:
+        grouped = [(name, point) for name, group in groups.items() for point in points_of(group, {})]
+        factors.insert(1, [Point({"group": name} | point.labels, point.changes) for name, point in grouped])
+    if (count := math.prod(map(len, factors))) > MAX_RUNS:
+        raise InputError(f"The study has {count:,} points, over the limit of {MAX_RUNS:,}. Use `samples` for fewer.")
+    # A later axis would overwrite an earlier one, whose label would then be false. Only `set` gives way.
+    keys = [({k for p in factor for k in p.labels}, {k for p in factor for k in p.keys}) for factor in factors[1:]]
+    for (labels, changed), (other_labels, other_changed) in itertools.combinations(keys, 2):
+        if twice := sorted((labels & other_labels) | {key for key in changed if overlaps(key, other_changed)}):
+            raise InputError(f"`{twice[0]}` is varied in two ways at once. Keep one.")
+    return [
+        Point(
+            {key: label for part in parts for key, label in part.labels.items()},
+            tuple(change for part in parts for change in part.changes),
+        )
+        for parts in itertools.product(*factors)
+    ]
+
+
+def overlaps(key: str, others: Iterable[str]) -> bool:
+    return any(f"{key}.".startswith(f"{other}.") or other.startswith(f"{key}.") for other in others)
+
+
+def _factors(axes: Axes) -> list[list[Point]]:
+    singly = [
+        Point({"changed": key, key: cell(value)}, ((key, value),))
+        for key, values in axes.one_at_a_time.items()
+        for value in values
+    ]
+    frontier = [
+        Point(
+            {"limits.min_renewable_share": share}, (("limits", {"min_renewable_share": share, "max_fossil_share": 1}),)
+        )
+        for share in axes.frontier
+    ]
+    factors = [
+        [Point({}, tuple(axes.set.items()))],
+        named(axes.variants),
+        *([varied(key, value) for value in values] for key, values in axes.grid.items()),
+        [varied(WEATHER_YEAR, year) for year in axes.weather_years],
+        [Point({"changed": "nothing"}), *singly] if singly else [],
+        list(_sampled(axes.samples)) if axes.samples else [],
+        frontier,
+    ]
+    return [factor for factor in factors if factor]
+
+
+def _sampled(samples: Samples) -> Iterator[Point]:
+    """NumPy freezes RandomState's stream, so a seed gives the same points in every release."""
+    rng, count = np.random.RandomState(samples.seed % 2**32), samples.count
+    columns = {
+        key: (low + (high - low) * (rng.permutation(count) + rng.random_sample(count)) / count).tolist()
+        for key, (low, high) in samples.ranges.items()
+    }
+    for values in zip(*columns.values(), strict=True):
+        changes = tuple(zip(columns, values, strict=True))
+        yield Point(dict(changes), changes)
+
+
+def series_in(node: Any) -> Iterator[dict[str, Any]]:
+    """Every mapping that names a file."""
+    if isinstance(node, dict):
+        if isinstance(node.get("file"), str):
+            yield node
+        for child in node.values():
+            yield from series_in(child)
+
+
+def _in_weather_year(content: dict[str, Any], year: int, yearless_files: Collection[str]) -> dict[str, Any]:
+    content = content | copy.deepcopy({key: content[key] for key in ("renewables", "carriers") if content.get(key)})
+    inflows = {name: item.get("inflow") for name, item in (content.get("carriers") or {}).items() if item}
+    weather = [
+        s for s in (*series_in(content.get("renewables")), *series_in(inflows)) if s["file"] not in yearless_files
+    ]
+    if not weather:
+        raise InputError("weather_years: the case has no weather file with years to choose from.")
+    for series in weather:
+        series["year"] = year
+    return content

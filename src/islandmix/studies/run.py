@@ -1,0 +1,219 @@
+"""A study from its points to its table."""
+
+import contextlib
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from islandmix.case.loading import key_faults, load_case
+from islandmix.core.errors import InputError
+from islandmix.core.notes import kind_of, note_fields, notes_in
+from islandmix.core.sizing import SizeKey
+from islandmix.core.watch import Watch
+from islandmix.inputs.bundled import PVLIB_PREFIX, bundled_paths
+from islandmix.inputs.faults import listed
+from islandmix.inputs.layers import added, gathered
+from islandmix.runs.single import versions
+from islandmix.series.limits import MAX_SERIES_BYTES
+from islandmix.series.text import File, read_file
+from islandmix.studies.journal import Journal
+from islandmix.studies.loading import Study
+from islandmix.studies.points import WEATHER_YEAR, Point, named, overlaps, points_of, series_in, varied
+from islandmix.studies.tasks import RECORD_FORMAT, Record, Task, failure
+from islandmix.studies.workers import Runner, cluster_runner, local_runner
+
+STUDY_FORMAT = 1
+
+
+class Run(NamedTuple):
+    point: Point
+    method: str
+    options: dict[str, Any]
+
+
+def run_study(
+    study: Study, folder: Path | None, workers: int | None, scheduler: str | None, watch: Watch
+) -> pd.DataFrame:
+    """A row per run. `attrs` holds the content of study.json."""
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError("workers: give 1 or more, and only without a scheduler, which has its own.")
+    spec, book = study.spec, _Book(study, Journal(folder), watch)
+    solver = {"engine": spec.engine, "gap": spec.gap, "time_limit_s": spec.time_limit_s}
+    options: dict[str, dict[str, Any]] = {"sweep": {}, "optimum": solver}
+    base, points = Point({}, tuple(spec.set.items())), points_of(spec, spec.groups)
+    methods = ("sweep", "optimum") if spec.method == "both" else (spec.method,)
+    runs = [Run(point, method, options[method]) for point in points for method in methods]
+    # The analyses start from the plan of the unvaried case.
+    origins = {method: Run(base, method, options[method]) for method in options}
+    needed = ["optimum"] * bool(spec.near_optimal) + ([spec.replay.design] if spec.replay else [])
+    runs += [origins[method] for method in dict.fromkeys(needed) if method in origins and origins[method] not in runs]
+    replays = []
+    if spec.replay:
+        others = [*(varied(WEATHER_YEAR, year) for year in spec.replay.weather_years), *named(spec.replay.variants)]
+        replays = [Point(other.labels, base.changes + other.changes) for other in others]
+    _refuse_idle_keys(study, points, has_origin=bool(needed or replays))
+    book.check(base, [*points, *replays])
+
+    with cluster_runner(scheduler) if scheduler else local_runner(workers) as runner:
+        records = book.complete(runs, runner, "Study")
+        if all(record["row"]["status"] == "invalid" for record in records):
+            raise InputError(f"No run of the study is valid. The first: {records[0]['row']['reason']}")
+        later = []
+        if spec.near_optimal and "design" in (best := records[runs.index(origins["optimum"])]):
+            cost = best["row"]["annual_cost"]
+            terms = solver | {"design": best["design"], "budget": cost + spec.near_optimal.cost_margin * abs(cost)}
+            for key in (SizeKey(name, kind) for name, kind, _ in best["design"]):
+                point = Point({"size": key.label}, base.changes)
+                later += [Run(point, end, terms | {"size": key}) for end in ("smallest", "largest")]
+        if spec.replay:
+            origin = (
+                records[runs.index(origins[spec.replay.design])] if spec.replay.design in origins else {"design": []}
+            )
+            if "design" in origin:
+                later += [
+                    Run(p, "simulation", {"design": origin["design"], "rules": spec.replay.rules}) for p in replays
+                ]
+            else:
+                study.notes.append("There is no replay, because its design has no plan.")
+        records += book.complete(later, runner, "Ranges and replays")
+    return _table(study, [*runs, *later], records, book)
+
+
+def _refuse_idle_keys(study: Study, points: list[Point], *, has_origin: bool) -> None:
+    for key in [] if has_origin else study.overridden:
+        if all(any(f"{key}.".startswith(f"{other}.") for other in point.keys) for point in points):
+            raise InputError(f"{key}: is overridden, but the study sets it again in every run. Change it there.")
+    if study.spec.method == "optimum":
+        for key in {key for point in points for key in point.labels if overlaps(key, ["sweep"])}:
+            raise InputError(f"{key}: acts on the sweep, and this study runs only the optimum. Set its `method`.")
+
+
+class _Book:
+    """Turns runs into tasks, and has those done that the journal lacks."""
+
+    def __init__(self, study: Study, journal: Journal, watch: Watch) -> None:
+        self.study, self.journal, self.watch = study, journal, watch
+        self.files: dict[str, tuple[File, ...]] = {}  # each is read once, so that an edit midway changes nothing
+        self.resumed = 0
+        self._yearless_files: set[str] = set()
+        tables = [read_file(path, MAX_SERIES_BYTES).sha256 for path in bundled_paths("table").values()]
+        self._salt = json.dumps([RECORD_FORMAT, versions(), tables])
+
+    def _content(self, point: Point) -> dict[str, Any]:
+        return point.content(self.study.case.inputs["case"], self._yearless_files)
+
+    def check(self, base: Point, points: list[Point]) -> None:
+        """A key is tried once with each kind of value, which is enough to find a misspelling."""
+        unvaried = self._content(base)
+        if any(WEATHER_YEAR in point.labels for point in points):
+            self._find_yearless_files(unvaried)
+        kinds = {
+            tuple((k, type(v) if isinstance(v, int | float) else repr(v)) for k, v in p.changes): p for p in points
+        }
+        faults, new = [], dict[str, None]()
+        for content in map(self._content, kinds.values()):
+            faults += key_faults(content)
+            new |= dict.fromkeys(added(self.study.case.inputs["case"], content))
+        if faults:
+            raise listed(faults)
+        self.study.notes.extend(f"The study adds {name}, which its case does not have." for name in new)
+
+    def _find_yearless_files(self, content: dict[str, Any]) -> None:
+        series = self.study.case.series
+        with contextlib.suppress(InputError):  # the case may load only once it has a year
+            series = load_case(content).series
+        yearless = [item for item in series if item["file"] and not item["has_years"] and item["key"] != "demand"]
+        self._yearless_files = {item["file"] for item in yearless}
+        self.study.notes.extend(f"{item['key']} has no years, so it is the same in each." for item in yearless)
+
+    def _task(self, run: Run) -> Task:
+        content, files = self._content(run.point), dict[Path, File]()
+        if run.method != "sweep":
+            content = {key: part for key, part in content.items() if key != "sweep"}  # equal runs are done once
+        tables = [table["file"] for table in series_in(content.get("scenario"))]
+        for name in (series["file"] for series in series_in(content)):
+            if name not in self.files:
+                self.files[name] = _read(name, is_table=name in tables)
+            files |= {file.path: file for file in self.files[name]}
+        return Task(content, run.method, run.options, tuple(files.values()))
+
+    def complete(self, runs: list[Run], runner: Runner, stage: str) -> list[Record]:
+        keys, records, begun = [], self.journal.records, set()
+
+        def missing() -> Iterator[tuple[str, Task]]:
+            for run in runs:
+                task = self._task(run)
+                keys.append(key := task.key(self._salt))
+                if key not in begun and key in records:
+                    self.resumed += 1
+                elif key not in begun:
+                    begun.add(key)
+                    yield key, task
+
+        before = self.resumed
+        for count, (key, record) in enumerate(runner(missing()), start=1):
+            died = failure("failed", "The run ended its worker, perhaps for lack of memory.")
+            self.journal.add(key, record or died, lasting=record is not None)
+            self.watch.report(f"{stage}: {count + self.resumed - before:,} of {len(runs):,} runs")
+        return [records[key] for key in keys]
+
+
+def _read(name: str, *, is_table: bool) -> tuple[File, ...]:
+    """Nothing for a file that is not there, which its runs then report."""
+    try:
+        paths = (
+            gathered(name, kind="table")[1].files if is_table else [Path(name)] * (not name.startswith(PVLIB_PREFIX))
+        )
+        return tuple(read_file(path, MAX_SERIES_BYTES) for path in paths)
+    except InputError:
+        return ()
+
+
+def _shortened(labels: dict[str, Any], folder: Path) -> dict[str, Any]:
+    prefix = f"{folder}{os.sep}"
+    return {key: label.replace(prefix, "") if isinstance(label, str) else label for key, label in labels.items()}
+
+
+def _table(study: Study, runs: list[Run], records: list[Record], book: _Book) -> pd.DataFrame:
+    keys = list(dict.fromkeys(key for run in runs for key in run.point.labels))
+    rows = [
+        _shortened(run.point.labels, study.folder) | {"method": run.method} | record["row"]
+        for run, record in zip(runs, records, strict=True)
+    ]
+    if study.spec.method == "both":
+        for run, partner, sweep, optimum in zip(runs, runs[1:], rows, rows[1:], strict=False):
+            is_pair = (run.method, partner.method, run.point) == ("sweep", "optimum", partner.point)
+            if is_pair and sweep.get("annual_cost") is not None and optimum.get("annual_cost"):
+                sweep["gap_to_optimum"] = (sweep["annual_cost"] - optimum["annual_cost"]) / abs(optimum["annual_cost"])
+    first = [*keys, "method", "status", "annual_cost", "lower_bound", "gap"]
+    first += ["gap_to_optimum"] * (study.spec.method == "both")
+    columns = [name for name in dict.fromkeys([*first, *(name for row in rows for name in row)]) if name != "reason"]
+    table = pd.DataFrame(
+        [{name: cell for name, cell in row.items() if cell is not None} for row in rows], columns=[*columns, "reason"]
+    )
+    planned = [record for record in records if "design" in record]
+    notes = (note for record in planned for note in notes_in(record)) if planned else study.case.notes
+    # A label of synthetic data or a repair matters even if only one run has it; a scenario's own figures do not.
+    shown = list(dict.fromkeys(note for note in notes if kind_of(note) != "scenario"))
+    sizes = dict.fromkeys(SizeKey(name, kind) for record in planned for name, kind, _ in record["design"])
+    table.attrs = {
+        "format": STUDY_FORMAT,
+        "name": study.name,
+        "currency": study.case.currency,
+        "varied": keys,
+        "sizes": [size.label for size in sizes],
+        "size_keys": {size.label: list(size) for size in sizes},
+        "resumed": book.resumed,
+        **note_fields(dict.fromkeys([*shown[:40], *study.notes])),
+        "versions": dict(versions()),
+        "inputs": {
+            "study": study.content,
+            "case": study.case.inputs["case"],
+            "sha256": {str(file.path): file.sha256 for files in book.files.values() for file in files},
+        },
+    }
+    return table

@@ -1,0 +1,90 @@
+"""One run of a study, with all that it needs, so that it can be done on any machine."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from islandmix.case.loading import Case, load_case
+from islandmix.core.errors import InfeasibleError, InputError, IslandmixError, NoPlanError
+from islandmix.core.notes import note_fields
+from islandmix.core.plan import Plan
+from islandmix.core.result import Result
+from islandmix.core.sizing import SizeKey
+from islandmix.core.watch import Watch
+from islandmix.runs.simulation import loss_of_load_hours, simulate_case
+from islandmix.runs.single import optimize_case, sweep_case
+from islandmix.series.text import File, supplying
+from islandmix.studies.extremes import extreme_size
+
+Record = dict[str, Any]  # `row`, and for a run with a plan its `design`, `notes` and `note_kinds`
+RECORD_FORMAT = 2  # a journal's runs in another format are done again
+
+# The narrowest error comes first.
+_STATUS = {InfeasibleError: "infeasible", NoPlanError: "no_plan", InputError: "invalid"}
+
+
+@dataclass(frozen=True)
+class Task:
+    content: dict[str, Any]
+    method: str  # optimum, sweep, simulation, smallest or largest
+    options: dict[str, Any] = field(default_factory=dict)
+    files: tuple[File, ...] = ()
+
+    def key(self, salt: str) -> str:
+        """It changes with any input, so that an old run never answers for a new one."""
+        described = [salt, self.content, self.method, self.options, [file.sha256 for file in self.files]]
+        return hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()
+
+
+def failure(status: str, reason: str) -> Record:
+    return {"row": {"status": status, "reason": " ".join(reason.split())}}
+
+
+def run_task(task: Task) -> Record:
+    """Never raises: a run that fails is a row with its reason."""
+    try:
+        with supplying(task.files):
+            case = load_case(task.content)
+        result, plan, extra = _solved(case, task.method, task.options)
+    except IslandmixError as error:
+        statuses = (status for kind, status in _STATUS.items() if isinstance(error, kind))
+        return failure(next(statuses, "failed"), str(error))
+    except Exception as error:
+        return failure("failed", f"{type(error).__name__}: {error}")
+    design = [[*key, float(size)] for key, size in plan.design.items()]
+    return {"row": _row(case, result, plan) | extra, "design": design, **note_fields(case.notes)}
+
+
+def _solved(case: Case, method: str, options: dict[str, Any]) -> tuple[Result, Plan, dict[str, Any]]:
+    def optimum(of: Case) -> tuple[Result, Plan]:
+        return optimize_case(of, options["engine"], options["gap"], Watch(options["time_limit_s"]))
+
+    if method == "optimum":
+        return *optimum(case), {}
+    if method == "sweep":
+        result, plan = sweep_case(case, Watch())
+        assert result.alternatives is not None
+        return result, plan, {"technologies": result.alternatives.query("chosen")["technologies"].iloc[0]}
+    design = {SizeKey(name, kind): size for name, kind, size in options["design"]}
+    if method == "simulation":
+        if design and set(design) != set(case.system.sizings):
+            raise InputError("A replay must keep the design's technologies.")
+        # A variant may change existing plant or a limit, and then has the last word.
+        sizings = case.system.sizings
+        design = {key: min(max(size, sizings[key].existing), sizings[key].maximum) for key, size in design.items()}
+        return *simulate_case(case, options["rules"], Watch(), design or None), {}
+    key = SizeKey(*options["size"])
+    result, plan = extreme_size(case, key, design[key], options["budget"], optimum, largest=method == "largest")
+    return result, plan, {"lower_bound": None, "gap": None, "status": "feasible"}
+
+
+def _row(case: Case, result: Result, plan: Plan) -> dict[str, Any]:
+    figures = ("status", "annual_cost", "lower_bound", "gap", "cost_per_mwh", "renewable_share", "co2_t")
+    row = {name: getattr(result, name) for name in figures}
+    row |= {key.label: float(size) for key, size in plan.design.items()}
+    row |= {f"{kind}_mwh": amount for kind, amount in result.energy_mwh.items()}
+    row["loss_of_load_hours"] = loss_of_load_hours(case.system, plan.unserved_mw)
+    row |= {f"impacts.{name}": amount for name, amount in (result.impacts or {}).items()}
+    own_notes = [note for note in result.notes if note not in case.notes]
+    return row | {"reason": " ".join(own_notes) or None}
