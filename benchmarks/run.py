@@ -85,7 +85,7 @@ def commitment(cases):
     for name, label in (("milp", "plain MILP"), ("pypsa", "PyPSA")):
         theirs = peer(name, case, 60)
         yield (
-            "Ouessant with three sets, 60 s limit",
+            "Ouessant with three gensets, 60 s limit",
             found(summary["annual_cost"], summary["lower_bound"], ours.wall_s),
             f"{label} {found(theirs.cost, theirs.bound, theirs.wall_s)}",
             "",

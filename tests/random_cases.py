@@ -13,9 +13,9 @@ from islandmix.optimum.model.exclusion import add_exclusion
 
 
 def exact_optimum(case, cost_ceiling):
-    """(bound, cost) of the whole model, with rule 2's binaries, given straight to HiGHS."""
+    """(bound, cost) of the whole model, with the exclusion rule's binaries, given straight to HiGHS."""
     model = assemble(case.system, cost_ceiling)
-    if case.system.rule_two_binds:
+    if case.system.exclusion_binds:
         add_exclusion(model, case.system, cost_ceiling)
     try:
         form = MatrixForm(case.system, model)

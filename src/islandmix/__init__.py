@@ -6,6 +6,7 @@ Names load on first use, so that importing the package is instant.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from islandmix.core.clock import Progress
 from islandmix.core.errors import (
     AuditError,
     CrossCheckError,
@@ -16,7 +17,6 @@ from islandmix.core.errors import (
     SolverError,
 )
 from islandmix.core.version import __version__
-from islandmix.core.watch import Progress
 
 if TYPE_CHECKING:
     from islandmix.api import (

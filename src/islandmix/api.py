@@ -8,27 +8,27 @@ from typing import Any
 import pandas as pd
 
 from islandmix.case.loading import Case, load_case
+from islandmix.core.clock import Clock, ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
-from islandmix.core.watch import ProgressCallback, Watch
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.output.files import load_result
 from islandmix.pathways.run import Pathway, run_pathway
 from islandmix.runs.comparison import Comparison, compare_case
 from islandmix.runs.simulation import simulate_case
-from islandmix.runs.single import labelled, optimize_case, sweep_case
+from islandmix.runs.single import label_result, optimize_case, sweep_case
 from islandmix.screening.findings import Screening
 from islandmix.screening.run import run_screen
 
 
 def sweep(case: Case | Source, *, progress: ProgressCallback | None = None) -> Result:
     """Run the published heuristic."""
-    return sweep_case(_loaded(case), Watch(progress=progress))[0]
+    return sweep_case(_loaded(case), Clock(progress=progress))[0]
 
 
 def simulate(case: Case | Source, *, rules: str = "greedy") -> Result:
     """Run the existing sizes by the rules `greedy`, `h2res` or `energyplan`."""
-    return simulate_case(_loaded(case), rules, Watch())[0]
+    return simulate_case(_loaded(case), rules, Clock())[0]
 
 
 def optimize(
@@ -46,9 +46,9 @@ def optimize(
     plan so far; it is off by default so that Ctrl-C stops a script's loop.
     """
     check_search_options(gap, time_limit_s)
-    case, watch = _loaded(case), Watch(time_limit_s, progress)
-    with watch.catching_interrupt(catch_interrupt):
-        return optimize_case(case, engine, gap, watch)[0]
+    case, clock = _loaded(case), Clock(time_limit_s, progress)
+    with clock.catching_interrupt(catch_interrupt):
+        return optimize_case(case, engine, gap, clock)[0]
 
 
 def compare(
@@ -66,9 +66,9 @@ def compare(
     With `rules`, a simulation of the existing sizes takes the sweep's place, and the optimum keeps those sizes.
     """
     check_search_options(gap, time_limit_s)
-    case, watch = _loaded(case), Watch(progress=progress)
-    with watch.catching_interrupt(catch_interrupt):
-        return compare_case(case, rules, engine, gap, time_limit_s, watch)
+    case, clock = _loaded(case), Clock(progress=progress)
+    with clock.catching_interrupt(catch_interrupt):
+        return compare_case(case, rules, engine, gap, time_limit_s, clock)
 
 
 def screen(source: Source, overrides: Overrides = (), *, progress: ProgressCallback | None = None) -> Screening:
@@ -108,7 +108,7 @@ def study(
     files.check_folder(folder, "study", xlsx=xlsx)
     options = {"method": method, "engine": engine, "gap": gap, "time_limit_s": time_limit_s}
     table = run_study(
-        load_study(source, overrides, vary or {}, options), folder, workers, scheduler, Watch(progress=progress)
+        load_study(source, overrides, vary or {}, options), folder, workers, scheduler, Clock(progress=progress)
     )
     if folder:
         files.save(table, folder, xlsx=xlsx)
@@ -139,20 +139,20 @@ def solve_model(
 ) -> Result:
     """Solve a model from `build_model`. The plan is audited, and its values are put in the model's variables."""
     from islandmix.optimum import routes
-    from islandmix.optimum.conclusion import concluded
-    from islandmix.optimum.outcome import Outcome
+    from islandmix.optimum.conclusion import conclude_search
+    from islandmix.optimum.incumbent import Incumbent
     from islandmix.optimum.own_model import caveat, origin_of, solve_own_model
 
     check_search_options(gap, time_limit_s)
     case: Case = origin_of(model).case
     gap = routes.default_gap(case.system) if gap is None else gap
-    watch = Watch(time_limit_s or routes.default_time_limit_s(case.system, "pyomo"), progress)
-    outcome, note = Outcome(case.system, gap, watch), caveat(model)
-    with watch.catching_interrupt(catch_interrupt):
-        solve_own_model(outcome, model)
-    result = concluded(outcome)
+    clock = Clock(time_limit_s or routes.default_time_limit_s(case.system, "pyomo"), progress)
+    incumbent, note = Incumbent(case.system, gap, clock), caveat(model)
+    with clock.catching_interrupt(catch_interrupt):
+        solve_own_model(incumbent, model)
+    result = conclude_search(incumbent)
     result.notes.insert(0, note)
-    return labelled(result, case, watch, own_model=True, gap=gap, time_limit_s=watch.time_limit_s)
+    return label_result(result, case, clock, own_model=True, gap=gap, time_limit_s=clock.time_limit_s)
 
 
 def export_model(model: Any, path: str | Path) -> None:

@@ -20,7 +20,7 @@ from islandmix.case.build.scenario import with_horizon_prices
 from islandmix.case.schema.case_file import CaseFile
 from islandmix.case.schema.coupling import Cable
 from islandmix.core.errors import InputError
-from islandmix.inputs.faults import validated
+from islandmix.inputs.faults import validate_content
 from islandmix.inputs.fields import Label, Section, Setting
 
 # The cases. A new section goes into one of them, with numbers that bind.
@@ -446,7 +446,9 @@ def outcomes(attempt):
     for value in attempt.values:
         content = with_value(attempt.content, attempt.path, value)
         try:
-            validated(CaseFile, with_horizon_prices(content))  # refuses sooner than the loader, which seeks every fault
+            validate_content(
+                CaseFile, with_horizon_prices(content)
+            )  # refuses sooner than the loader, which seeks every fault
             yield islandmix.load_case(content).system
         except InputError as refusal:
             yield refusal

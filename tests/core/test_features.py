@@ -9,11 +9,11 @@ import pytest
 from builders import case, diesel, renewable, store
 
 import islandmix
+from islandmix.core.clock import Clock
 from islandmix.core.errors import AuditError
 from islandmix.core.features import Scope
 from islandmix.core.flows import Quantity
 from islandmix.core.totals import weigh
-from islandmix.core.watch import Watch
 from islandmix.dispatch.rules import Rules, ruled_plan
 from islandmix.optimum.commitment.schedule import committed_plan
 from islandmix.optimum.cuts.route import estimate
@@ -82,7 +82,7 @@ def test_every_fast_engine_refuses_a_new_field(extend, named):
         lambda: islandmix.simulate(extended),
         lambda: ruled_plan(system, design, Rules()),
         lambda: committed_plan(system, design, {}, 8),
-        lambda: coarse_design(system, 1e9, Watch()),
+        lambda: coarse_design(system, 1e9, Clock()),
         lambda: check_carried(extended),
     ):
         with pytest.raises(islandmix.InputError, match=named):
@@ -93,9 +93,9 @@ def test_every_fast_engine_refuses_a_new_field(extend, named):
 @PLACES
 def test_no_relaxation_gives_a_bound_with_a_new_field(extend, named):
     system = island(economics={"spill_penalty_per_mwh": 10}).system
-    assert estimate(system, 1e-3, Watch()).bound > 0
+    assert estimate(system, 1e-3, Clock()).bound > 0
     assert math.isfinite(most_annual_output_mwh(system, 1e6))
-    assert estimate(extend(system, 1.0), 1e-3, Watch()).bound == -math.inf
+    assert estimate(extend(system, 1.0), 1e-3, Clock()).bound == -math.inf
     assert most_annual_output_mwh(extend(system, 1.0), 1e6) == math.inf
 
 

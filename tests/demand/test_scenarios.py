@@ -5,14 +5,14 @@ from builders import case, diesel, renewable, store, written
 import islandmix
 from islandmix.case.build.scenario import end_use
 from islandmix.case.schema.scenario import EndUseTable
-from islandmix.demand.projection import electrified, growth, saved
-from islandmix.demand.shifting import Shift, shifted
-from islandmix.inputs.faults import validated
-from islandmix.inputs.layers import gathered
+from islandmix.demand.projection import electrification_by_use, growth, savings_by_use
+from islandmix.demand.shifting import Shift, shift_demand
+from islandmix.inputs.faults import validate_content
+from islandmix.inputs.layers import merge_layers
 
 
 def sector(name, years):
-    table = validated(EndUseTable, gathered("demand-end-uses", kind="table")[0])
+    table = validate_content(EndUseTable, merge_layers("demand-end-uses", kind="table")[0])
     return {use: end_use(row, years) for use, row in table.sectors[name].items()}
 
 
@@ -31,7 +31,7 @@ def sector(name, years):
     ],
 )
 def test_table_3_3(name, years, cells, total):
-    found = list(saved(sector(name, years)).values())
+    found = list(savings_by_use(sector(name, years)).values())
     assert [*found, sum(found)] == pytest.approx([*cells, total], abs=0.01)
 
 
@@ -50,7 +50,7 @@ def test_table_3_3(name, years, cells, total):
     ],
 )
 def test_table_3_4(name, years, cells, total):
-    found = list(electrified(sector(name, years)).values())
+    found = list(electrification_by_use(sector(name, years)).values())
     assert [*found, sum(found)] == pytest.approx([*cells, total], abs=0.0051)
 
 
@@ -61,9 +61,9 @@ def test_growth_by_decade():
 
 def test_two_hours_are_pressed_into_one_across_midnight_and_the_wrap():
     demand = np.arange(48.0)
-    moved = shifted(demand, 0, [Shift(0.5, 12, 12, 12, 6)])
+    moved = shift_demand(demand, 0, [Shift(0.5, 12, 12, 12, 6)])
     assert moved[[0, 5, 6, 12, 24]].tolist() == [(36 + 37) / 2, 5 + (46 + 47) / 2, 6, 6, 24 + (12 + 13) / 2]
-    assert shifted(np.roll(demand, -7), 7, [Shift(0.5, 12, 12, 12, 6)]) == pytest.approx(np.roll(moved, -7))
+    assert shift_demand(np.roll(demand, -7), 7, [Shift(0.5, 12, 12, 12, 6)]) == pytest.approx(np.roll(moved, -7))
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -71,7 +71,7 @@ def test_any_rules_conserve_energy(seed):
     rng = np.random.default_rng(seed)
     demand = rng.random(72)
     rules = [Shift(0.3, *map(int, rng.integers([0, 1, -24, 1], 24))) for _ in range(3)]
-    moved = shifted(demand, int(rng.integers(24)), rules)
+    moved = shift_demand(demand, int(rng.integers(24)), rules)
     assert (moved.sum(), moved.min() >= 0) == (pytest.approx(demand.sum()), True)
 
 

@@ -9,8 +9,8 @@ from islandmix.core.horizon import one_cycle
 from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.system import Units
 from islandmix.dispatch.exclusion import without_burning
+from islandmix.dispatch.gensets import keep_minimum_times
 from islandmix.dispatch.greedy import Ratings, greedy_flow, run_store, shortfalls
-from islandmix.dispatch.sets import lengthened
 
 seeded = settings(derandomize=True, max_examples=300, deadline=None, database=None)
 quarters = st.integers(0, 12).map(lambda count: count / 4)
@@ -51,14 +51,14 @@ def test_the_kernel_equals_plain_python(surplus, ratings):
 @given(st.lists(st.integers(0, 3), min_size=4, max_size=12), st.integers(1, 4), st.integers(1, 4))
 def test_a_lengthened_schedule_keeps_its_minimum_times(counts, up_h, down_h):
     horizon = one_cycle(len(counts))
-    on = lengthened(horizon, np.array(counts, dtype=float), Units(1, min_up_hours=up_h, min_down_hours=down_h))
+    on = keep_minimum_times(horizon, np.array(counts, dtype=float), Units(1, min_up_hours=up_h, min_down_hours=down_h))
     assert np.all((on >= counts) & (on <= 3))
     assert np.all(horizon.recent(horizon.rises(on), up_h) <= on)
     assert np.all(horizon.recent(horizon.falls(on), down_h) <= 3 - on)
 
 
 def test_a_run_that_bridges_a_rest_is_not_lengthened_again():
-    assert lengthened(one_cycle(6), np.array([0.0, 1, 0, 1, 0, 0]), Units(1, min_up_hours=3)).tolist() == [
+    assert keep_minimum_times(one_cycle(6), np.array([0.0, 1, 0, 1, 0, 0]), Units(1, min_up_hours=3)).tolist() == [
         0,
         1,
         1,

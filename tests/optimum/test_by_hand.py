@@ -91,7 +91,7 @@ def test_separate_ratings_and_efficiencies(engine):
         ({"security": {"max_variable_share": 0.8}}, 280_000 + 70_000 + 87_600, "security"),
     ],
 )
-def test_the_general_route(changes, cost, named):
+def test_the_full_model_route(changes, cost, named):
     result = islandmix.optimize(day_and_night(**changes))
     assert (result.annual_cost, result.status, result.engine) == (pytest.approx(cost), "optimal", "pyomo")
     with pytest.raises(islandmix.InputError, match=named):

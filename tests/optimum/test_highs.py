@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from islandmix import SolverError
-from islandmix.core.watch import Watch
+from islandmix.core.clock import Clock
 from islandmix.optimum.highs import Program, Solver
 
 # Minimise 2x + 3z with x + z ≥ 4.5 and z whole. HiGHS 1.14 answers 15.
@@ -24,5 +24,5 @@ def test_a_misspelt_option_is_an_error():
 def test_an_lp_that_is_stopped_claims_no_bound():
     rng = np.random.default_rng(0)
     dense = Program(rng.random(50), np.zeros(50), np.ones(50), rng.random((50, 50)), np.ones(50), np.full(50, np.inf))
-    solution = Solver(dense, presolve="off").solve(Watch(1e-9))
+    solution = Solver(dense, presolve="off").solve(Clock(1e-9))
     assert (solution.status, solution.bound) == ("stopped", -np.inf)

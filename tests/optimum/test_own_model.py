@@ -52,7 +52,7 @@ def test_an_added_binary(model):
 
 
 def test_an_added_constraint_cannot_be_met_by_burning_surplus():
-    """At most 2 of the 4 MWh of surplus can be stored, so spill of 1 MWh needs rule 2 broken."""
+    """At most 2 of the 4 MWh of surplus can be stored, so spill of 1 MWh needs the exclusion rule broken."""
     sun, battery = {"sun": renewable([1, 0], existing_mw=5)}, {"battery": fixed_store(10, 10, 0.5)}
     model = islandmix.build_model(case([1, 1], renewables=sun, storage=battery))
     model.little_spill = pyo.Constraint(expr=model.spill_mw[0] + model.spill_mw[1] <= 1)

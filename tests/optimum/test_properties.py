@@ -37,7 +37,7 @@ def test_fuel_burnt_to_ease_a_cap_on_generation_does_not_break_the_bound():
 
 @pytest.mark.parametrize("seed", range(15))
 @pytest.mark.parametrize("features", [("general",), ("general", "spill", "classes")])
-def test_the_general_route_brackets_the_milp(seed, features):
+def test_the_full_model_route_brackets_the_milp(seed, features):
     result = assert_brackets_exact_optimum(random_case(seed, *features, hours=6))
     assert result is None or result.status == "optimal"
 

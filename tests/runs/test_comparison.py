@@ -3,7 +3,7 @@ from builders import SHARED, case, diesel, needs_shared, renewable, store
 
 import islandmix
 from islandmix.core.audit import faults
-from islandmix.core.watch import Watch
+from islandmix.core.clock import Clock
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.optimum.cross_check import cross_check
 from islandmix.optimum.cuts import master
@@ -88,4 +88,4 @@ def test_the_cross_check_accepts_what_the_audit_does():
     system = case([2000], renewables={"wind": renewable(1, 100)}, limits={"min_renewable_output_share": 1.5}).system
     plan = greedy_plan(system, {system.renewables[0].key: 3000 - 1e-5})
     assert not faults(system, plan)
-    assert cross_check(system, plan, 3e8, 3e8, "pyomo", Watch()).annual_cost == pytest.approx(3e8)
+    assert cross_check(system, plan, 3e8, 3e8, "pyomo", Clock()).annual_cost == pytest.approx(3e8)

@@ -11,7 +11,7 @@ from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InputError
 from islandmix.inputs.bundled import locate
 from islandmix.inputs.fields import Section, Text
-from islandmix.inputs.layers import Overrides, Source, gathered, overridden
+from islandmix.inputs.layers import Overrides, Source, apply_override, merge_layers
 from islandmix.inputs.yaml_reader import read_yaml
 
 
@@ -45,10 +45,10 @@ class LinkedFile:
         pairs = list(overrides.items() if isinstance(overrides, Mapping) else overrides)
         own = [(key, value) for key, value in pairs if not key.startswith("case.")]
         self._case_overrides = [(key.removeprefix("case."), value) for key, value in pairs if key.startswith("case.")]
-        self.content, layers = gathered(source, own, kind)
+        self.content, layers = merge_layers(source, own, kind)
         self.name = layers.path.stem if layers.path else kind.capitalize()
         self.warnings = layers.warnings
-        self._origins: list[tuple[Any, Path]] = [(overridden({}, key, value), Path.cwd()) for key, value in own]
+        self._origins: list[tuple[Any, Path]] = [(apply_override({}, key, value), Path.cwd()) for key, value in own]
         self._origins += [(source, Path.cwd()), *((read_yaml(path)[0], path.parent) for path in layers.files)]
         if self._case_overrides and self.content.get("case") is None:
             raise InputError(f"case.{self._case_overrides[0][0]}: this {kind} names no `case` to change.")

@@ -12,7 +12,7 @@ from islandmix.case import consistency
 from islandmix.case.build.coupling import coupled_parts
 from islandmix.case.build.hourly import SeriesReader
 from islandmix.case.build.resources import Resource, resource_of
-from islandmix.case.build.scenario import applied, with_horizon_prices
+from islandmix.case.build.scenario import apply_scenario, with_horizon_prices
 from islandmix.case.build.system import build_system
 from islandmix.case.schema.case_file import MAX_TECHNOLOGIES, CaseFile
 from islandmix.case.schema.resources import Availability
@@ -21,9 +21,9 @@ from islandmix.core.errors import InputError
 from islandmix.core.notes import Note, note_fields
 from islandmix.core.system import System
 from islandmix.core.version import CASE_FORMAT
-from islandmix.inputs.faults import faults_of, in_plain_words, listed
+from islandmix.inputs.faults import combine_faults, faults_of, in_plain_words
 from islandmix.inputs.fields import Zone
-from islandmix.inputs.layers import Overrides, Source, gathered
+from islandmix.inputs.layers import Overrides, Source, merge_layers
 from islandmix.series.dates import in_words
 from islandmix.series.limits import MAX_HOURS, MAX_SERIES_BYTES
 from islandmix.series.text import read_file
@@ -86,19 +86,19 @@ def content_of(case: Case) -> dict[str, Any]:
 
 def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
     """Load a case from a path, a bundled name, a mapping or a Case. `overrides` maps dotted keys to values."""
-    content, layers = gathered(content_of(source) if isinstance(source, Case) else source, overrides)
+    content, layers = merge_layers(content_of(source) if isinstance(source, Case) else source, overrides)
     spec = _validated(content)
 
     availabilities = {name: item.availability for name, item in spec.renewables.items()}
     reader, resources, problems = _read_series(spec.time_zone, spec.demand, availabilities)
     problems += consistency.errors(spec, len(reader.demand.values) if reader.demand else MAX_HOURS)
     if problems or reader.demand is None:
-        raise listed(problems)
+        raise combine_faults(problems)
     demand, first_minute = reader.demand, reader.first_minute
-    spec, demand_mw, scenario_notes, tables = applied(spec, demand.values, (first_minute or 0) // 60 % 24)
+    spec, demand_mw, scenario_notes, tables = apply_scenario(spec, demand.values, (first_minute or 0) // 60 % 24)
     system = replace(build_system(spec, demand_mw, resources), **coupled_parts(spec, demand_mw, reader))
     if problems := list(consistency.factor_errors(spec, system)):
-        raise listed(problems)
+        raise combine_faults(problems)
 
     label = Note(f"Synthetic series, not measurements: {', '.join(reader.synthetic)}.", "synthetic")
     notes = [
@@ -142,7 +142,7 @@ def _validated(content: dict[str, Any]) -> CaseFile:
     try:
         return CaseFile.model_validate(with_horizon_prices(content))
     except ValidationError as error:
-        raise listed([*in_plain_words(error), *_series_problems(content)]) from None
+        raise combine_faults([*in_plain_words(error), *_series_problems(content)]) from None
 
 
 def _read_series(

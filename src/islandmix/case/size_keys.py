@@ -48,7 +48,7 @@ class CaseSize:
     existing_key: str
     capex_key: str
     lifetime_years: float | None
-    set_mw: float | None = None  # where `existing_key` counts sets
+    unit_mw: float | None = None  # where `existing_key` counts gensets
 
     def entry(self, content: Mapping[str, Any]) -> dict[str, Any]:
         """The technology's keys within a case's content."""
@@ -56,7 +56,7 @@ class CaseSize:
         return entry
 
     def set_existing(self, content: Mapping[str, Any], size: float) -> None:
-        self.entry(content)[self.existing_key] = round(size / self.set_mw) if self.set_mw else float(size)
+        self.entry(content)[self.existing_key] = round(size / self.unit_mw) if self.unit_mw else float(size)
 
     def total_in(self, result: Result) -> float:
         if self.section != "storage":

@@ -19,7 +19,7 @@ from islandmix.cli.shared import (
     SetOption,
     TimeLimitOption,
     XlsxOption,
-    loaded,
+    load_with_overrides,
     reporting_errors,
     run_and_show,
 )
@@ -72,7 +72,7 @@ def compare(
     with reporting_errors():
         from islandmix import api
 
-        chosen = loaded(case, set_)
+        chosen = load_with_overrides(case, set_)
         run_and_show(
             lambda progress: api.compare(
                 chosen,
@@ -95,7 +95,7 @@ def sweep(case: CaseArgument, set_: SetOption = None, out: OutOption = None, xls
     with reporting_errors():
         from islandmix import api
 
-        chosen = loaded(case, set_)
+        chosen = load_with_overrides(case, set_)
         run_and_show(lambda progress: api.sweep(chosen, progress=progress), out, xlsx)
 
 
@@ -115,7 +115,7 @@ def optimize(
         from islandmix import api
 
         api.check_search_options(gap, time_limit)
-        chosen = loaded(case, set_)
+        chosen = load_with_overrides(case, set_)
         spent_s = time.perf_counter() - started + _WRITING_S * bool(out)
         left_s = time_limit and max(time_limit - spent_s, time_limit / 2)
         run_and_show(
@@ -139,7 +139,7 @@ def simulate(
     with reporting_errors():
         from islandmix import api
 
-        chosen = loaded(case, set_)
+        chosen = load_with_overrides(case, set_)
         run_and_show(lambda _: api.simulate(chosen, rules=rules), out, xlsx)
 
 
@@ -147,7 +147,7 @@ def simulate(
 def check(case: CaseArgument, set_: SetOption = None, as_json: JsonOption = False) -> None:
     """Read and validate a case, without solving it."""
     with reporting_errors():
-        summary = loaded(case, set_).summary
+        summary = load_with_overrides(case, set_).summary
         if as_json:
             typer.echo(json.dumps(summary, indent=2))
             return

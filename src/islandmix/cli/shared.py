@@ -12,8 +12,8 @@ from islandmix.core.errors import IslandmixError, NoPlanError
 
 if TYPE_CHECKING:
     from islandmix.case.loading import Case
+    from islandmix.core.clock import ProgressCallback
     from islandmix.core.result import Result
-    from islandmix.core.watch import ProgressCallback
     from islandmix.runs.comparison import Comparison
 
 CaseArgument = Annotated[str, typer.Argument(metavar="CASE", help="A case file, its folder, or a bundled name.")]
@@ -46,7 +46,7 @@ def reporting_errors(on_interrupt: str | None = None) -> Iterator[None]:
         raise typer.Exit(_INTERRUPTED) from None
 
 
-def loaded(case: str, assignments: list[str] | None) -> "Case":
+def load_with_overrides(case: str, assignments: list[str] | None) -> "Case":
     from islandmix.case.loading import load_case
     from islandmix.inputs.layers import parse_overrides
 

@@ -87,7 +87,7 @@ def _breaches(system: System, plan: Plan) -> Iterator[Breach]:
         yield "stabilising supply is short", share * (variable_mw - plan.spill_mw) - (1 - share) * firm_mw
     if security.min_units_running:
         running = sum(plan.units_on.values(), np.zeros(system.hours))
-        yield "too few sets run", (security.min_units_running - running) * system.peak_demand_mw
+        yield "too few gensets run", (security.min_units_running - running) * system.peak_demand_mw
     if security.needs_reserve:
         needed_mw = security.reserve_demand_share * demand_mw + security.reserve_variable_share * variable_mw
         if security.reserve_largest_unit:
@@ -159,14 +159,14 @@ def _thermal_breaches(system: System, plant: Thermal, plan: Plan) -> Iterator[Br
 
     on, installed = plan.units_on[name], plant.installed_units(plan.design)
     started, stopped = horizon.rises(on), horizon.falls(on)
-    per_set = system.peak_demand_mw  # puts a count on the scale of the tolerance
-    yield f"{name} runs part of a set", abs(on - np.round(on)) * per_set
-    yield f"{name} runs sets that it does not have", np.maximum(on - installed, -on) * per_set
-    yield f"{name} gives more than its running sets can", output_mw - on * units.unit_mw
+    per_genset = system.peak_demand_mw  # puts a count on the scale of the tolerance
+    yield f"{name} runs part of a genset", abs(on - np.round(on)) * per_genset
+    yield f"{name} runs gensets that it does not have", np.maximum(on - installed, -on) * per_genset
+    yield f"{name} gives more than its running gensets can", output_mw - on * units.unit_mw
     yield f"{name} runs below minimum load", on * units.min_mw - output_mw
-    yield f"{name} breaks its minimum up time", (horizon.recent(started, units.min_up_hours) - on) * per_set
+    yield f"{name} breaks its minimum up time", (horizon.recent(started, units.min_up_hours) - on) * per_genset
     idle = installed - on
-    yield f"{name} breaks its minimum down time", (horizon.recent(stopped, units.min_down_hours) - idle) * per_set
+    yield f"{name} breaks its minimum down time", (horizon.recent(stopped, units.min_down_hours) - idle) * per_genset
     if ramp_mw is not None:
         steady_mw, edge_mw = ramp_mw * (on - started), max(ramp_mw, units.min_mw)
         yield f"{name} ramps up too fast", rise_mw - steady_mw - edge_mw * started + units.min_mw * stopped

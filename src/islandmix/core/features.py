@@ -83,7 +83,7 @@ def with_fields(system: System, values: Mapping[OwnedField, object]) -> System:
             return part
         owner = getattr(part, "name", owner)
         new = {}
-        for name, (holder, _) in _declared(type(part)).items():  # type: ignore[arg-type]
+        for name, (holder, _) in _declared(part.__class__).items():
             source = OwnedField(owner, holder, name)
             new[name] = values[source] if source in values else changed(getattr(part, name), owner)
         return replace(part, **new)
@@ -106,7 +106,7 @@ def _parts_in(value: object) -> list[Any]:
 
 
 def _unhandled(part: Any, section: str, handles: frozenset[Feature]) -> Iterator[str]:
-    for name, (holder, default) in _declared(type(part)).items():
+    for name, (holder, default) in _declared(part.__class__).items():
         value = getattr(part, name)
         is_hourly = isinstance(value, np.ndarray)
         if not is_hourly and value == default:

@@ -111,7 +111,7 @@ def fixed_demand_mw(system: System) -> Floats:
     return sum(inputs, np.zeros(system.hours))
 
 
-def repriced(system: System, prices: Mapping[Quantity, float]) -> System:
+def reprice_flows(system: System, prices: Mapping[Quantity, float]) -> System:
     """The system in which these flows have these prices, and every other flow is free."""
     values: dict[OwnedField, object] = {}
     for flow in flow_table(system):

@@ -57,5 +57,5 @@ class Plan:
 
 
 def fewest_units(system: System, thermal_mw: dict[str, Floats]) -> dict[str, Floats]:
-    """The least number of sets that can give each plant's output."""
+    """The least number of gensets that can give each plant's output."""
     return {plant.name: np.ceil(thermal_mw[plant.name] / units.unit_mw - 1e-7) + 0.0 for plant, units in system.fleet}

@@ -66,7 +66,7 @@ class Store:
 
 @dataclass(frozen=True)
 class Units:
-    """What holds for each of a plant's identical sets."""
+    """What holds for each of a plant's identical gensets."""
 
     unit_mw: float
     min_load: float = 0.0
@@ -88,7 +88,7 @@ class Thermal:
     units: Units | None = None
     variable_om_per_mwh: float = 0.0
     co2_t_per_mwh: float = 0.0
-    ramp_mw_per_hour: float | None = None  # per set, or for the plant if it has no sets
+    ramp_mw_per_hour: float | None = None  # per genset, or for the plant if it has no gensets
 
     @property
     def key(self) -> SizeKey:
@@ -256,18 +256,18 @@ class System:
         return total
 
     @property
-    def general_stores(self) -> tuple[Store, ...]:
+    def renewable_stores(self) -> tuple[Store, ...]:
         """The stores that renewables may charge."""
         return tuple(store for store in self.stores if not store.thermal_only)
 
     @property
     def fleet(self) -> tuple[tuple[Thermal, Units], ...]:
-        """The plants that are made of sets."""
+        """The plants that are made of gensets."""
         return tuple((plant, plant.units) for plant in self.thermals if plant.units)
 
     @property
     def has_commitment(self) -> bool:
-        """Whether it matters which sets run."""
+        """Whether it matters which gensets run."""
         counted = self.security.needs_reserve or self.security.min_units_running > 0
         return any(
             counted or plant.ramp_mw_per_hour is not None or units != Units(units.unit_mw)
@@ -279,8 +279,8 @@ class System:
         return self.spill_penalty_per_mwh > 0 or self.limits.max_spill_share is not None
 
     @property
-    def rule_two_binds(self) -> bool:
-        """Whether a plan could gain by burning surplus in a store's losses, which rule 2 forbids."""
+    def exclusion_binds(self) -> bool:
+        """Whether a plan could gain by burning surplus in a store's losses, which the exclusion rule forbids."""
         is_paid_for = self.cable is not None and self.cable.pays_to_import
         return bool(self.stores) and (self.spill_matters or self.security.needs_firm_supply or is_paid_for)
 
@@ -290,4 +290,4 @@ class System:
 
     @property
     def is_linear(self) -> bool:
-        return not (self.has_commitment or self.rule_two_binds or self.has_discrete_sizes)
+        return not (self.has_commitment or self.exclusion_binds or self.has_discrete_sizes)

@@ -24,12 +24,12 @@ def growth(rates_by_decade: Sequence[float], years: int) -> float:
     return math.prod(1 + rates_by_decade[min(year // 10, len(rates_by_decade) - 1)] for year in range(years))
 
 
-def saved(sector: Sector) -> dict[str, float]:
+def savings_by_use(sector: Sector) -> dict[str, float]:
     """Table 3-3, in the unit of the weights."""
     return {name: use.electricity * use.saving for name, use in sector.items()}
 
 
-def electrified(sector: Sector) -> dict[str, float]:
+def electrification_by_use(sector: Sector) -> dict[str, float]:
     """Table 3-4: the heat and fuel that give way to electricity, in the unit of the weights."""
     return {name: use.other_energy * use.electrified for name, use in sector.items()}
 
@@ -38,7 +38,7 @@ def electricity_mwh(sector: Sector, own_mwh: float, other_mwh: float) -> dict[st
     """By end use. Savings apply to newly electric uses too."""
     per_own = own_mwh / (sum(use.electricity for use in sector.values()) or 1.0)
     per_other = other_mwh / (sum(use.other_energy for use in sector.values()) or 1.0)
-    savings, moved = saved(sector), electrified(sector)
+    savings, moved = savings_by_use(sector), electrification_by_use(sector)
     return {
         name: per_own * (use.electricity - savings[name])
         + per_other * moved[name] * (1 - use.efficiency_gain) * (1 - use.saving)

@@ -19,7 +19,7 @@ class Shift(NamedTuple):
     into_hours: int
 
 
-def shifted(demand_mw: Floats, first_hour_of_day: int, shifts: Sequence[Shift]) -> Floats:
+def shift_demand(demand_mw: Floats, first_hour_of_day: int, shifts: Sequence[Shift]) -> Floats:
     """The horizon is a cycle of whole days. Every rule acts on the unshifted demand."""
     rows, kept, arrived_mw = np.arange(len(demand_mw)), np.ones(len(demand_mw)), np.zeros(len(demand_mw))
     for shift in shifts:

@@ -1,4 +1,4 @@
-"""Makes a plan obey rule 2 by spilling what it burnt in a store's losses."""
+"""Makes a plan obey the exclusion rule by spilling what it burnt in a store's losses."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Which sets run, by rule: the first combination in order of capacity that can give the output."""
+"""Which gensets run, by rule: the first combination in order of capacity that can give the output."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,10 +10,10 @@ from islandmix.core.ledger import running_prices
 from islandmix.core.plan import CableFlows, Plan
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
-from islandmix.dispatch.sets import combinations, lengthened, shared_out
+from islandmix.dispatch.gensets import combinations, dispatch_in_merit_order, keep_minimum_times
 
-SECURITY = "more sets run, or run higher, to keep the limits under `security`"
-MINIMUM_TIMES = "sets run on to keep their minimum up and down times"
+SECURITY = "more gensets run, or run higher, to keep the limits under `security`"
+MINIMUM_TIMES = "gensets run on to keep their minimum up and down times"
 
 
 class FleetRule:
@@ -33,12 +33,12 @@ class FleetRule:
         return self._with_counts(plan, self.counts[secure_rows].T.astype(float), output_mw, wanted_mw, repairs)
 
     def following(self, plan: Plan, order: Sequence[str]) -> Plan:
-        """For a simulation: each plant keeps the sets that its output needs, and the plants in `order` load first."""
+        """For a simulation: each plant keeps the gensets that its output needs. The plants in `order` load first."""
         system, output_mw = self.system, sum(plan.thermal_mw.values(), plan.unserved_mw)
         counts = np.array([plan.units_on[plant.name] for plant, _ in system.fleet])
-        sets_mw = sum((plan.thermal_mw[plant.name] for plant, _ in system.fleet), plan.unserved_mw)
+        gensets_mw = sum((plan.thermal_mw[plant.name] for plant, _ in system.fleet), plan.unserved_mw)
         if system.security.needs_reserve or system.security.min_units_running:
-            secure = self.counts[self._secure_rows(plan, sets_mw, np.zeros(system.hours, dtype=int))].T
+            secure = self.counts[self._secure_rows(plan, gensets_mw, np.zeros(system.hours, dtype=int))].T
             counts = np.maximum(counts, secure)
         first = {Quantity("thermal", name): float(place - len(order)) for place, name in enumerate(order)}
         self.prices = self.prices | first
@@ -60,12 +60,12 @@ class FleetRule:
     ) -> Plan:
         system = self.system
         units_on = {
-            plant.name: lengthened(system.horizon, on, units)
+            plant.name: keep_minimum_times(system.horizon, on, units)
             for (plant, units), on in zip(system.fleet, counts, strict=True)
         }
         if not np.array_equal(list(units_on.values()), counts):
             repairs.append(MINIMUM_TIMES)
-        thermal_mw, unmet_mw = shared_out(system, plan.design, wanted_mw, units_on, self.prices)
+        thermal_mw, unmet_mw = dispatch_in_merit_order(system, plan.design, wanted_mw, units_on, self.prices)
         spill_mw = plan.spill_mw + np.maximum(sum(thermal_mw.values()) + unmet_mw - output_mw, 0.0)
         return replace(plan, thermal_mw=thermal_mw, spill_mw=spill_mw, unserved_mw=unmet_mw, units_on=units_on)
 

@@ -12,7 +12,7 @@ from islandmix.core.plan import Plan, StoreFlows, fewest_units
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import Store, System
 from islandmix.dispatch.compiled import MATRIX, NUMBER, VECTOR, kernel
-from islandmix.dispatch.sets import shared_out
+from islandmix.dispatch.gensets import dispatch_in_merit_order
 
 
 class Ratings(NamedTuple):
@@ -38,7 +38,7 @@ def main_store(system: System, design: Design | None = None) -> Store | None:
     def rank(store: Store) -> tuple[bool, float]:
         return (design[store.energy_key] if design else store.energy.maximum) > 0, store.round_trip_efficiency
 
-    return max(system.general_stores, key=rank, default=None)
+    return max(system.renewable_stores, key=rank, default=None)
 
 
 @kernel(VECTOR, MATRIX, VECTOR)
@@ -122,6 +122,6 @@ def greedy_plan(system: System, design: Design) -> Plan:
     if store:
         stores[store.name] = flows_of(store, design, flow_mw, level_mwh)
     need_mw = np.maximum(flow_mw - surplus_mw, 0.0)
-    thermal_mw, unserved_mw = shared_out(system, design, need_mw, {}, running_prices(system))
+    thermal_mw, unserved_mw = dispatch_in_merit_order(system, design, need_mw, {}, running_prices(system))
     spill_mw = np.maximum(surplus_mw - flow_mw, 0.0)
     return Plan(dict(design), stores, thermal_mw, spill_mw, unserved_mw, fewest_units(system, thermal_mw))

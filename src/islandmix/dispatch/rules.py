@@ -34,7 +34,7 @@ class Rules:
 
 
 def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
-    """Plants follow the need, with no regard to their sets. What cannot be met is in the plan as unserved or unmet."""
+    """Plants follow the need, whatever their gensets. What cannot be met is in the plan as unserved or unmet."""
     RULES.require(system, "`optimize` can.")
     stores, cable = system.stores, system.cable
     names = [store.name for store in stores] + [carrier.name for carrier in system.carriers]

@@ -131,7 +131,7 @@ def run_lap(
             )
             net_mw, firm_mw = net_mw + gained_mw, firm_mw - max(gained_mw, 0.0)
 
-        # Firm supply beyond the deficit makes a surplus, into which rule 2 lets no store discharge.
+        # Firm supply beyond the deficit makes a surplus, into which the exclusion rule lets no store discharge.
         for_firmness = firm_mw > max(-net_mw, 0.0)
         need_mw = firm_mw if for_firmness else -net_mw
         net_mw += max(need_mw, 0.0)

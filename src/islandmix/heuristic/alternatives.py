@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.errors import NoPlanError
 from islandmix.core.flows import Quantity
 from islandmix.core.ledger import cost_from_totals
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
-from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.heuristic.base_load import base_load_design, base_load_limit_mw
-from islandmix.heuristic.closing import closed
+from islandmix.heuristic.closing import run_closing_loop
 from islandmix.heuristic.diesel import DieselSteps
 from islandmix.heuristic.lattice import Lattice
 from islandmix.heuristic.lattice_search import LatticeSearch, Points
 from islandmix.heuristic.reduction import reductions
-from islandmix.heuristic.scope import SWEEP, runs_sets
+from islandmix.heuristic.scope import SWEEP, runs_gensets
 from islandmix.heuristic.trial import Judge, Trial
 
 CANNOT_COVER, BREAKS_LIMIT, FEASIBLE = "cannot cover the year", "breaks a limit", "feasible"
@@ -46,9 +46,9 @@ class Swept:
 
 
 def run_sweep(
-    system: System, exceeded_share: float, max_multiple: float, watch: Watch, *, is_janus: bool = False
+    system: System, exceeded_share: float, max_multiple: float, clock: Clock, *, is_janus: bool = False
 ) -> Swept:
-    """Once the watch has expired, the alternatives that remain are left out."""
+    """Once the clock has expired, the alternatives that remain are left out."""
     SWEEP.require(system, "`optimize` can.")
     judge, limit_mw = Judge(system), base_load_limit_mw(system, exceeded_share)
     base = base_load_design(system, limit_mw)
@@ -60,10 +60,10 @@ def run_sweep(
     best_points: dict[tuple[int, ...], Points] = {}
     finished: dict[bytes, Alternative] = {}  # alternatives often come to the same point
     for number, members in enumerate(subsets or [()], start=1):
-        if watch.expired:
+        if clock.expired:
             break
         costs = [item.trials[-1].annual_cost for item in alternatives if item.status == FEASIBLE]
-        watch.report(f"Sweep: alternative {number} of {len(subsets) or 1}", min(costs, default=np.inf))
+        clock.report(f"Sweep: alternative {number} of {len(subsets) or 1}", min(costs, default=np.inf))
         names = tuple(system.renewables[index].name for index in members)
         seeds = [point for subset, point in best_points.items() if set(subset) < set(members)]
         point, covers = _step_two(lattice, members, seeds)
@@ -72,7 +72,7 @@ def run_sweep(
             continue
         best_points[members] = point
         if point.tobytes() not in finished:
-            finished[point.tobytes()] = _later_steps(judge, base, lattice.design(point), watch)
+            finished[point.tobytes()] = _later_steps(judge, base, lattice.design(point), clock)
         done = finished[point.tobytes()]
         alternatives.append(Alternative(names, done.status, done.trials, done.block_scale))
 
@@ -90,7 +90,7 @@ def _step_two(lattice: Lattice, members: tuple[int, ...], seeds: list[Points]) -
     return search.run(seeds), search.covers
 
 
-def _later_steps(judge: Judge, base: Design, full: Design, watch: Watch) -> Alternative:
+def _later_steps(judge: Judge, base: Design, full: Design, clock: Clock) -> Alternative:
     system = judge.system
     output = dict.fromkeys(judge.prices, 0.0)  # step 1 counts no running cost but the renewables' own
     for item in system.renewables:
@@ -101,10 +101,10 @@ def _later_steps(judge: Judge, base: Design, full: Design, watch: Watch) -> Alte
     ]
     trials += reductions(judge, trials[-1])
     scale = None
-    if runs_sets(system):
+    if runs_gensets(system):
         steps = DieselSteps(judge)
         trials += steps.trials(trials[-1].design, 1.0)
-        last, scale = closed(steps, trials[-1], full, watch)
+        last, scale = run_closing_loop(steps, trials[-1], full, clock)
         trials.append(last)
     return Alternative((), BREAKS_LIMIT if trials[-1].excess else FEASIBLE, trials, scale)
 

@@ -1,4 +1,4 @@
-"""Steps 6 to 9: the sets and the second store, for one design and one scale of the blocks."""
+"""Steps 6 to 9: the gensets and the second store, for one design and one scale of the blocks."""
 
 from dataclasses import replace
 
@@ -14,15 +14,15 @@ from islandmix.core.system import Security
 from islandmix.core.totals import annual_totals, total_of
 from islandmix.dispatch.exclusion import without_burning
 from islandmix.dispatch.fleet import FleetRule
+from islandmix.dispatch.gensets import dispatch_in_merit_order
 from islandmix.dispatch.greedy import flows_of, greedy_flow, greedy_plan, ratings_of
-from islandmix.dispatch.sets import shared_out
 from islandmix.heuristic.blocks import daily_blocks
 from islandmix.heuristic.scope import second_store
 from islandmix.heuristic.trial import NEGLIGIBLE, Judge, Trial
 
-_NO_SECOND_STORE = "with no second store the sets follow the need hour by hour, not in flat blocks"
-_SMALL_SECOND_STORE = "the sets cover what the second store's limits keep it from giving"
-_RULE_TWO = "a store gives less in hours when thermal output would otherwise be spilled"
+_NO_SECOND_STORE = "with no second store the gensets follow the need hour by hour, not in flat blocks"
+_SMALL_SECOND_STORE = "the gensets cover what the second store's limits keep it from giving"
+_EXCLUSION = "a store gives less in hours when thermal output would otherwise be spilled"
 
 
 class DieselSteps:
@@ -42,7 +42,7 @@ class DieselSteps:
         uncounted = {plant.name: np.zeros(self.system.hours) for plant, _ in self.system.fleet}
         trials = []
         for plan, output_mw in partial:
-            thermal_mw, _ = shared_out(self.system, design, output_mw, {}, self.judge.prices)
+            thermal_mw, _ = dispatch_in_merit_order(self.system, design, output_mw, {}, self.judge.prices)
             trials.append(self._trial(replace(plan, thermal_mw=thermal_mw, units_on=uncounted), ()))
         return [*trials, self.trial(design, scale)]
 
@@ -53,7 +53,7 @@ class DieselSteps:
         plan = self.fleet.committed(plan, output_mw, wanted_mw, repairs)
         mended = without_burning(self.system, plan)
         if mended.spill_mw is not plan.spill_mw:
-            repairs.append(_RULE_TWO)
+            repairs.append(_EXCLUSION)
         trial = self._trial(mended, tuple(repairs))
         if not trial.excess and self.system.security != Security() and faults(self.system, mended):
             return replace(trial, excess=1.0)

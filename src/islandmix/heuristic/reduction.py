@@ -9,7 +9,7 @@ from islandmix.heuristic.trial import NEGLIGIBLE, STEP, Judge, Trial
 Evaluate = Callable[[Design], Trial]
 
 
-def moved(system: System, trial: Trial, key: SizeKey, change: float, evaluate: Evaluate) -> Trial:
+def step_size(system: System, trial: Trial, key: SizeKey, change: float, evaluate: Evaluate) -> Trial:
     """Repeat a change of one size for as long as it helps."""
     sizing, start = system.sizings[key], trial.design[key]
     for count in range(1, round(1 / STEP) + 1):
@@ -30,7 +30,7 @@ def reductions(judge: Judge, full: Trial) -> Iterator[Trial]:
     power, energy = store.discharge_key, store.energy_key
 
     def lowered(trial: Trial, key: SizeKey, evaluate: Evaluate = judge.greedy_trial) -> Trial:
-        return moved(system, trial, key, -STEP * full.design[key], evaluate)
+        return step_size(system, trial, key, -STEP * full.design[key], evaluate)
 
     def without_more_fuel(design: Design) -> Trial:
         trial = judge.greedy_trial(design)

@@ -11,7 +11,7 @@ def second_store(system: System) -> Store | None:
     return next((store for store in system.stores if store.thermal_only), None)
 
 
-def runs_sets(system: System) -> bool:
+def runs_gensets(system: System) -> bool:
     """Whether steps 6 to 10 apply."""
     return bool(system.fleet) and (system.has_commitment or len(system.fleet) > 1 or second_store(system) is not None)
 
@@ -36,14 +36,14 @@ def _unplaced_fuels(system: System) -> list[str]:
 
 def _security_without_units(system: System) -> list[str]:
     asked = [key for key, value in vars(system.security).items() if value != getattr(Security(), key)]
-    return [] if runs_sets(system) else [f"security.{key}" for key in asked]
+    return [] if runs_gensets(system) else [f"security.{key}" for key in asked]
 
 
 SWEEP = Scope(
     "The sweep",
     TEXTBOOK | THERMAL_CHARGING | COMMITMENT | RESERVE | features(Security, "max_variable_share"),
     (
-        Exclusion("several stores", lambda system: _if_several([store.name for store in system.general_stores])),
+        Exclusion("several stores", lambda system: _if_several([store.name for store in system.renewable_stores])),
         Exclusion(
             "several stores with charges_from: thermal",
             lambda system: _if_several([store.name for store in system.stores if store.thermal_only]),

@@ -18,11 +18,11 @@ class Fault(NamedTuple):
     is_of_key: bool  # the key is unknown, missing or empty, as against a wrong value
 
 
-def validated(model: type[Model], content: Any) -> Model:
+def validate_content(model: type[Model], content: Any) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as error:
-        raise listed(in_plain_words(error)) from None
+        raise combine_faults(in_plain_words(error)) from None
 
 
 def in_plain_words(error: ValidationError) -> list[str]:
@@ -57,7 +57,7 @@ def _sentence(error: Mapping[str, Any]) -> str:
     return f"{key}{wanted.removeprefix('Input ')}, not {found!r:.60}.{hint}"
 
 
-def listed(problems: list[str]) -> InputError:
+def combine_faults(problems: list[str]) -> InputError:
     problems = list(dict.fromkeys(problems))
     shown = problems[:_MAX_SHOWN] + [f"and {len(problems) - _MAX_SHOWN} more."] * (len(problems) > _MAX_SHOWN)
     return InputError(problems[0] if len(problems) == 1 else "There are several faults:\n- " + "\n- ".join(shown))

@@ -7,7 +7,7 @@ from typing import Any
 
 from islandmix.core.errors import InputError
 from islandmix.inputs.bundled import locate
-from islandmix.inputs.plain import plain
+from islandmix.inputs.normalise import normalise_content
 from islandmix.inputs.yaml_reader import parse_yaml, read_yaml
 from islandmix.series.options import FILE_KEYS
 
@@ -50,7 +50,7 @@ class Layers:
         return self.from_mapping(content, path.parent)
 
     def from_mapping(self, content: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-        own: dict[str, Any] = plain(content, folder)
+        own: dict[str, Any] = normalise_content(content, folder)
         parent = own.pop("extends", None)
         if parent is None:
             return own
@@ -60,7 +60,7 @@ class Layers:
         return merged
 
 
-def gathered(source: Source, overrides: Overrides = (), kind: str = "case") -> tuple[dict[str, Any], Layers]:
+def merge_layers(source: Source, overrides: Overrides = (), kind: str = "case") -> tuple[dict[str, Any], Layers]:
     """The merged content of a path, a bundled name or a mapping, for any kind of input file."""
     layers = Layers(kind)
     if isinstance(source, Mapping):
@@ -76,8 +76,10 @@ def gathered(source: Source, overrides: Overrides = (), kind: str = "case") -> t
                     f"{dotted_key}: there is no {section}.{name}. Did you mean `{close[0]}`? "
                     f"To add it, give it whole: {section}.{name}={{...}}."
                 )
-        content, before = overridden(content, dotted_key, value), content
-        layers.warnings += [f"An override adds {name}, which the case did not have." for name in added(before, content)]
+        content, before = apply_override(content, dotted_key, value), content
+        layers.warnings += [
+            f"An override adds {name}, which the case did not have." for name in added_technologies(before, content)
+        ]
     return content, layers
 
 
@@ -92,14 +94,14 @@ def parse_overrides(assignments: Sequence[str]) -> list[tuple[str, Any]]:
     return overrides
 
 
-def overridden(content: dict[str, Any], dotted_key: str, value: Any) -> dict[str, Any]:
+def apply_override(content: dict[str, Any], dotted_key: str, value: Any) -> dict[str, Any]:
     """An override merges as one more file would. A path in it is relative to the working folder."""
     path = _key_path(content, dotted_key)
     if any(_is_table(path[:depth]) for depth in range(1, len(path))):
         raise InputError(f"{dotted_key}: a price table or power curve is replaced whole, such as {{0: 1600, 2: 1400}}.")
     for key in reversed(path):
         value = {key: value}
-    merged: dict[str, Any] = _merged(content, plain(value, Path.cwd()), ())
+    merged: dict[str, Any] = _merged(content, normalise_content(value, Path.cwd()), ())
     return merged
 
 
@@ -111,7 +113,7 @@ def unknown_entry(content: dict[str, Any], dotted_key: str) -> tuple[str, str] |
     return (section, rest[0]) if is_new else None
 
 
-def added(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
+def added_technologies(before: dict[str, Any], after: dict[str, Any]) -> list[str]:
     """The technologies that are new, which a misspelt name makes too."""
     return [
         f"{section}.{name}"

@@ -3,19 +3,19 @@
 import math
 from dataclasses import dataclass
 
+from islandmix.core.clock import Clock
 from islandmix.core.errors import CrossCheckError
 from islandmix.core.plan import Plan
 from islandmix.core.system import System
-from islandmix.core.watch import Watch
 from islandmix.optimum.full_model.ceiling import needs_ceiling
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.model_search import ModelSearch
 from islandmix.optimum.full_model.translate import values_of
+from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.model.assembly import exact_model
-from islandmix.optimum.outcome import Outcome
 
 AGREEMENT = 1e-6
-_EXACT_HOURS = 72  # up to here, rule 2's MILP is solved whole
+_EXACT_HOURS = 72  # up to here, the exclusion rule's MILP is solved whole
 _EXACT_S = 20.0
 
 
@@ -30,10 +30,10 @@ class CrossCheck:
     seconds: float
 
 
-def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: str, watch: Watch) -> CrossCheck:
+def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: str, clock: Clock) -> CrossCheck:
     """Raises CrossCheckError unless the model accepts the plan at its cost and finds nothing below its bound."""
-    check = Outcome(system, AGREEMENT / 2, watch)
-    watch.report("Cross-check in Pyomo and HiGHS")
+    check = Incumbent(system, AGREEMENT / 2, clock)
+    clock.report("Cross-check in Pyomo and HiGHS")
     gross_cost = cost + system.most_revenue
     ceiling = gross_cost * 1.01 + 1.0
     form = MatrixForm(system, exact_model(system, ceiling))
@@ -44,14 +44,14 @@ def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: s
             f"not {cost:,.2f}, or finds {form.broken_rows(values).size} of its rows broken."
         )
     search = ModelSearch(check, form, ceiling if needs_ceiling(system) else math.inf, gross_cost)
-    whole = engine == "cuts" and (not system.rule_two_binds or system.hours <= _EXACT_HOURS)
-    if whole and not system.rule_two_binds:
+    whole = engine == "cuts" and (not system.exclusion_binds or system.hours <= _EXACT_HOURS)
+    if whole and not system.exclusion_binds:
         search.run(plan.design, [])
     else:
-        search.settle(values, watch, fix_sizes=True)
+        search.settle(values, clock, fix_sizes=True)
         if whole:
-            search.solve_whole(watch.part(at_most_s=_EXACT_S))
-    if watch.interrupted:
+            search.solve_whole(clock.part(at_most_s=_EXACT_S))
+    if clock.interrupted:
         raise KeyboardInterrupt
     # Greedy operation is optimal, so after the cut search the LP must match the cost, not just keep the bound.
     least = cost if engine == "cuts" and not whole else bound
@@ -65,7 +65,7 @@ def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: s
         annual_cost=check.cost,
         lower_bound=min(float(check.bound), check.cost) if whole else None,
         relative_difference=check.cost / cost - 1 if cost else 0.0,
-        seconds=watch.working_s,
+        seconds=clock.working_s,
     )
 
 

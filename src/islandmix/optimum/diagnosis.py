@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.features import OwnedField, with_fields
-from islandmix.core.flows import flow_table, repriced
+from islandmix.core.flows import flow_table, reprice_flows
 from islandmix.core.horizon import HOURS_PER_YEAR
 from islandmix.core.limits import AnnualLimit, annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, PriceClasses, SizeKey, Sizing
 from islandmix.core.system import Limits, Security, System, Thermal
 from islandmix.core.totals import Weights, annual_totals
-from islandmix.core.watch import Watch
-from islandmix.optimum.outcome import Outcome
+from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.routes import solve
 
 _SECONDS_PER_QUESTION = 20.0
@@ -23,7 +23,7 @@ _LEAST_S, _MOST_S = 1.5, 120.0  # for all questions; between these, what the tim
 _TOKEN_SHARE = 1e-7  # of the price being minimised; it keeps sizes finite without steering the answer
 _BACKUP = "more backup"
 
-# A token price on what is bought keeps it from running for nothing. On spill it would bring in rule 2's binaries.
+# A token price on what is bought keeps it from running for nothing. One on spill would bring in binaries.
 _BOUGHT = ("thermal", "converted", "imported", "unserved", "unmet")
 
 
@@ -31,45 +31,45 @@ class Hint(str):
     """A finding that is not proven."""
 
 
-def diagnosis(system: System, watch: Watch) -> list[str]:
+def diagnosis(system: System, clock: Clock) -> list[str]:
     """Each question is asked as another case, in which only the thing in question has a price."""
-    watch = watch.fresh(min(max(watch.remaining_s, _LEAST_S), _MOST_S))
+    clock = clock.fresh(min(max(clock.remaining_s, _LEAST_S), _MOST_S))
     unlimited = replace(system, limits=Limits())
     bare = replace(unlimited, security=Security())
-    if findings := list(_carrier_shortfall(bare, watch)) or list(_shortfall(bare, watch)):
+    if findings := list(_carrier_shortfall(bare, clock)) or list(_shortfall(bare, clock)):
         return findings
     if system.security == Security() and not system.has_commitment:
-        return list(_limits(system, watch))
+        return list(_limits(system, clock))
     # A limit that is out of reach without these hourly rules is a cause, and that is quick to find.
     plants = tuple(replace(plant, units=None, ramp_mw_per_hour=None) for plant in system.thermals)
-    if eased := list(_limits(replace(system, thermals=plants, security=Security()), watch)):
+    if eased := list(_limits(replace(system, thermals=plants, security=Security()), clock)):
         caveat = "That is without commitment and `security`, which can only make it worse."
-        exact = list(_limits(system, watch))
+        exact = list(_limits(system, clock))
         return (
             exact if exact and not any(isinstance(found, Hint) for found in exact) else [*eased, Hint(caveat), *exact]
         )
-    return list(_security(unlimited, watch)) or list(_limits(system, watch))
+    return list(_security(unlimited, clock)) or list(_limits(system, clock))
 
 
-def _best(system: System, watch: Watch, *, any_plan: bool = False) -> Outcome:
-    part = watch.part(0.6, _SECONDS_PER_QUESTION, "Looking for the cause")
-    outcome = Outcome(system, 1.0 if any_plan else 1e-2 if system.has_commitment else 1e-4, part)
-    if not watch.expired:
-        solve(outcome)
-    return outcome
+def _best(system: System, clock: Clock, *, any_plan: bool = False) -> Incumbent:
+    part = clock.part(0.6, _SECONDS_PER_QUESTION, "Looking for the cause")
+    incumbent = Incumbent(system, 1.0 if any_plan else 1e-2 if system.has_commitment else 1e-4, part)
+    if not clock.expired:
+        solve(incumbent)
+    return incumbent
 
 
-def _proven_plan(system: System, watch: Watch) -> Plan | None:
-    outcome = _best(system, watch)
-    return outcome.plan if outcome.proven else None
+def _proven_plan(system: System, clock: Clock) -> Plan | None:
+    incumbent = _best(system, clock)
+    return incumbent.plan if incumbent.proven else None
 
 
-def _has_plan(system: System, watch: Watch) -> bool | None:
+def _has_plan(system: System, clock: Clock) -> bool | None:
     """None if the search could not tell."""
-    outcome = _best(_priced_only(system), watch, any_plan=True)
-    if outcome.plan:
+    incumbent = _best(_priced_only(system), clock, any_plan=True)
+    if incumbent.plan:
         return True
-    return False if outcome.proven or outcome.found_nothing else None
+    return False if incumbent.proven or incumbent.found_nothing else None
 
 
 def _priced_only(system: System, prices: Weights | None = None) -> System:
@@ -82,17 +82,17 @@ def _priced_only(system: System, prices: Weights | None = None) -> System:
     amounts = {flow.quantity: _TOKEN_SHARE for flow in flow_table(system) if flow.kind in _BOUGHT}
     for quantity, price in (prices or {}).items():
         amounts[quantity] = amounts.get(quantity, 0.0) + price
-    return repriced(system.resized(free), amounts)
+    return reprice_flows(system.resized(free), amounts)
 
 
-def _carrier_shortfall(system: System, watch: Watch) -> Iterator[str]:
+def _carrier_shortfall(system: System, clock: Clock) -> Iterator[str]:
     """With all the electricity that it could ask for, so that only a carrier's own plant is in question."""
     strict = [item.name for item in system.carriers if item.unmet_price is None]
     if not strict:
         return
     probe = _priced_only(replace(system, thermals=(Thermal(_BACKUP, _TOKEN_SHARE),)))
     eased = tuple(replace(item, unmet_price=1.0) if item.name in strict else item for item in probe.carriers)
-    plan = _proven_plan(replace(probe, carriers=eased), watch)
+    plan = _proven_plan(replace(probe, carriers=eased), clock)
     for carrier in system.carriers if plan else ():
         unmet = plan.tanks[carrier.name].unmet  # type: ignore[union-attr]
         if carrier.name in strict and (hours := np.flatnonzero(unmet > 1e-6 * (carrier.demand.max() or 1.0))).size:
@@ -103,12 +103,12 @@ def _carrier_shortfall(system: System, watch: Watch) -> Iterator[str]:
             )
 
 
-def _shortfall(system: System, watch: Watch) -> Iterator[str]:
+def _shortfall(system: System, clock: Clock) -> Iterator[str]:
     if system.lost_load_per_mwh is not None or any(math.isinf(plant.max_mw) for plant in system.thermals):
         return
-    # Sets can always cover demand by running flat out, so their commitment does not matter here.
+    # Gensets can always cover demand by running flat out, so their commitment does not matter here.
     flexible = _priced_only(replace(system, thermals=tuple(replace(plant, units=None) for plant in system.thermals)))
-    plan = _proven_plan(replace(flexible, lost_load_per_mwh=1.0), watch)
+    plan = _proven_plan(replace(flexible, lost_load_per_mwh=1.0), clock)
     if plan is None or not (hours := np.flatnonzero(plan.unserved_mw > 1e-6 * system.peak_demand_mw)).size:
         return
     listed = ", ".join(map(str, hours[:8])) + (", ..." if hours.size > 8 else "")
@@ -118,7 +118,7 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
         f"and up to {_figure(plan.unserved_mw.max())} MW in hour {plan.unserved_mw.argmax()}."
     )
     backup = Thermal(_BACKUP, _TOKEN_SHARE, Sizing(0.0, math.inf, PriceClasses(price=(HOURS_PER_YEAR,))))
-    backed = _best(replace(flexible, thermals=(*flexible.thermals, backup)), watch).plan
+    backed = _best(replace(flexible, thermals=(*flexible.thermals, backup)), clock).plan
     needed_mw = backed.design[backup.key] if backed else plan.unserved_mw.max()
     yield (
         f"{_figure(needed_mw, up=True)} MW more of thermal capacity would cover it. "
@@ -126,25 +126,25 @@ def _shortfall(system: System, watch: Watch) -> Iterator[str]:
     )
 
 
-def _security(system: System, watch: Watch) -> Iterator[str]:
+def _security(system: System, clock: Clock) -> Iterator[str]:
     asked, nothing = system.security, Security()
-    if asked == nothing or _has_plan(system, watch) is not False:
+    if asked == nothing or _has_plan(system, clock) is not False:
         return
     largest = {key: sizing.segments[-1].high for key, sizing in system.sizings.items()}
-    sets = sum(largest[plant.key] / units.unit_mw for plant, units in system.fleet)
-    if asked.min_units_running > sets + 1e-9:
-        yield f"security.min_units_running is {asked.min_units_running}, but there can be only {sets:.0f} sets."
+    gensets = sum(largest[plant.key] / units.unit_mw for plant, units in system.fleet)
+    if asked.min_units_running > gensets + 1e-9:
+        yield f"security.min_units_running is {asked.min_units_running}, but there can be only {gensets:.0f} gensets."
         return
     for key, value in vars(asked).items():
         eased = getattr(nothing, key)
-        if value == eased or not _has_plan(replace(system, security=replace(asked, **{key: eased})), watch):
+        if value == eased or not _has_plan(replace(system, security=replace(asked, **{key: eased})), clock):
             continue
         if isinstance(value, bool) or not isinstance(value, float):
             yield f"security.{key} cannot be kept in every hour. Without it there is a plan."
             continue
         for _ in range(8):
             trial = replace(system, security=replace(asked, **{key: (value + eased) / 2}))
-            if not _has_plan(trial, watch):
+            if not _has_plan(trial, clock):
                 value = (value + eased) / 2
             else:
                 eased = (value + eased) / 2
@@ -160,26 +160,26 @@ def _tightest_hour(system: System, largest: Design) -> str:
     return f"Reserve is tightest in hour {hour}, when demand is {_figure(system.demand_mw[hour])} MW."
 
 
-def _limits(system: System, watch: Watch) -> Iterator[str]:
+def _limits(system: System, clock: Clock) -> Iterator[str]:
     limits = annual_limits(system)
-    findings = [found for limit in limits if (found := _reach(system, limit, watch, keep_others=True))]
+    findings = [found for limit in limits if (found := _reach(system, limit, clock, keep_others=True))]
     if not findings and len(limits) > 1:
-        findings = [found for limit in limits if (found := _reach(system, limit, watch, keep_others=False))]
+        findings = [found for limit in limits if (found := _reach(system, limit, clock, keep_others=False))]
     elif len(findings) > 1:
         yield Hint("The limits conflict. Easing any one of these would do, with the others kept:")
     yield from findings
 
 
-def _reach(system: System, limit: AnnualLimit, watch: Watch, *, keep_others: bool) -> str | None:
+def _reach(system: System, limit: AnnualLimit, clock: Clock, *, keep_others: bool) -> str | None:
     if limit.key == "min_renewable_output_share":
         return _output_reach(system, limit)
     if not _can_be_priced(system, limit):
         return None
     others = with_fields(system, {OwnedField("", Limits, limit.key): None}).limits if keep_others else Limits()
-    outcome = _best(_priced_only(replace(system, limits=others), limit.used), watch)
-    if outcome.plan is None:
+    incumbent = _best(_priced_only(replace(system, limits=others), limit.used), clock)
+    if incumbent.plan is None:
         return None
-    return _reach_in_words(system, limit, outcome.plan, proven=outcome.proven and not limit.base_weights)
+    return _reach_in_words(system, limit, incumbent.plan, proven=incumbent.proven and not limit.base_weights)
 
 
 def _can_be_priced(system: System, limit: AnnualLimit) -> bool:

@@ -9,9 +9,9 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from islandmix.core.clock import Clock
 from islandmix.core.errors import SolverError
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -139,15 +139,15 @@ class Solver:
         start.col_value = values
         _check(self._highs.setSolution(start), "the starting point")
 
-    def solve(self, watch: Watch | None = None, report: Report | None = None) -> Solution:
-        """Without a watch the solve cannot be interrupted, which suits tiny programs."""
+    def solve(self, clock: Clock | None = None, report: Report | None = None) -> Solution:
+        """Without a clock the solve cannot be interrupted, which suits tiny programs."""
         self.set_options(simplex_strategy=_DUAL_SIMPLEX)
-        status = self._run(watch, report)
+        status = self._run(clock, report)
         if status is None:
             # An undecided status comes from a bad basis, or from presolve seeing "infeasible or unbounded".
             self._highs.clearSolver()
             self.set_options(presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
-            status = self._run(watch, report)
+            status = self._run(clock, report)
         if status is None:
             raise SolverError(f"HiGHS ended with '{self._highs.modelStatusToString(self._highs.getModelStatus())}'.")
         if status in ("infeasible", "unbounded"):
@@ -168,20 +168,20 @@ class Solver:
     def _info(self, name: str) -> float:
         return float(self._highs.getInfoValue(name)[1])
 
-    def _run(self, watch: Watch | None, report: Report | None) -> Status | None:
+    def _run(self, clock: Clock | None, report: Report | None) -> Status | None:
         highs = self._highs
-        if watch is None:
+        if clock is None:
             highs.run()
             return _STATUS.get(highs.getModelStatus())
 
         def poll(event: Any) -> None:
-            event.interrupt(watch.expired)  # running Python here also lets its Ctrl-C handler run
+            event.interrupt(clock.expired)  # running Python here also lets its Ctrl-C handler run
             if report and self._is_mixed_integer:
                 report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
 
         # The LP clock adds up over the solves of one instance; the MILP clock starts anew.
         spent_s = 0.0 if self._is_mixed_integer else highs.getRunTime()
-        self.set_options(time_limit=spent_s + watch.remaining_s)
+        self.set_options(time_limit=spent_s + clock.remaining_s)
         hook = highs.cbMipInterrupt if self._is_mixed_integer else highs.cbSimplexInterrupt
         hook.subscribe(poll)
         try:

@@ -9,19 +9,19 @@ import pyomo.core as pyo
 from pyomo.core.base.label import LPFileLabeler, ShortNameLabeler
 from pyomo.opt import ProblemFormat
 
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InfeasibleError, InputError, NoPlanError
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
-from islandmix.core.watch import Watch
 from islandmix.optimum.cuts.route import estimate
 from islandmix.optimum.full_model.ceiling import HEADROOM, needs_ceiling, rough_cost
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.model_search import ModelSearch
 from islandmix.optimum.full_model.route import starting_plans
+from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.model.assembly import exact_model
 from islandmix.optimum.model.exclusion import add_exclusion
 from islandmix.optimum.model.sizes import Model
-from islandmix.optimum.outcome import Outcome
 from islandmix.optimum.routes import refuse_unprovable
 
 
@@ -41,7 +41,7 @@ class Origin:
 
 def new_model(case: Any, system: System, cost_ceiling: float | None) -> Model:
     refuse_unprovable(system)
-    design = estimate(system, 1e-2, Watch()).design
+    design = estimate(system, 1e-2, Clock()).design
     ceiling = cost_ceiling + system.most_revenue if cost_ceiling else HEADROOM * rough_cost(system, design)
     model = exact_model(system, ceiling)
     model.origin = Origin(case, design, ceiling, _fingerprint(model), frozenset(model.component_map()))
@@ -73,32 +73,32 @@ def _size(expression: Any) -> int:
     return int(expression.size()) if hasattr(expression, "size") else 0
 
 
-def solve_own_model(outcome: Outcome, model: Model) -> None:
-    """Only points that keep every row of the model, the user's too, reach the outcome."""
-    system, origin = outcome.system, origin_of(model)
+def solve_own_model(incumbent: Incumbent, model: Model) -> None:
+    """Only points that keep every row of the model, the user's too, reach the incumbent."""
+    system, origin = incumbent.system, origin_of(model)
     if _fingerprint(model) != origin.objective:
         raise InputError(
             "The objective must stay the annual cost: one ledger prices every plan. Add constraints instead."
         )
     candidates = []
     if not system.is_linear:
-        scratch = Outcome(system, outcome.tolerance, outcome.watch)
-        candidates = starting_plans(scratch, estimate(system, 1e-3, outcome.watch.part(0.25)))
+        scratch = Incumbent(system, incumbent.tolerance, incumbent.clock)
+        candidates = starting_plans(scratch, estimate(system, 1e-3, incumbent.clock.part(0.25)))
 
     def searched(has_big_m: bool) -> ModelSearch:
         ceiling = origin.cost_ceiling if has_big_m else math.inf
-        search = ModelSearch(outcome, MatrixForm(system, model), ceiling, rough_cost(system, origin.design))
+        search = ModelSearch(incumbent, MatrixForm(system, model), ceiling, rough_cost(system, origin.design))
         search.run(origin.design or system.existing_design, candidates)
         return search
 
     has_binaries = model.component("discharging") is not None
     search = searched(needs_ceiling(system) or has_binaries)
-    if search.rule_two_was_missed and not outcome.proven and not has_binaries:
-        # The added constraints make burning surplus pay, so rule 2 needs its binaries after all.
+    if search.exclusion_was_missed and not incumbent.proven and not has_binaries:
+        # The added constraints make burning surplus pay, so the exclusion rule needs its binaries after all.
         add_exclusion(model, system, origin.cost_ceiling)
         search = searched(has_big_m=True)
     if search.values is not None:
-        if not math.isclose(search.form.annual_cost(search.values), outcome.cost, rel_tol=1e-6, abs_tol=1e-6):
+        if not math.isclose(search.form.annual_cost(search.values), incumbent.cost, rel_tol=1e-6, abs_tol=1e-6):
             raise InputError(
                 "The model's objective differs from the ledger's cost. Change prices in the case, not in the model."
             )
@@ -110,7 +110,7 @@ def solve_own_model(outcome: Outcome, model: Model) -> None:
         raise InfeasibleError(
             f"No plan meets the model{within}. If `optimize` solves its case, the added constraints are the cause."
         )
-    elif not outcome.watch.expired:
+    elif not incumbent.clock.expired:
         raise NoPlanError(
             "No plan was found that meets the model and passes the audit. The case's own rules cannot be switched off."
         )

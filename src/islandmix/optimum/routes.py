@@ -8,8 +8,8 @@ from islandmix.core.plan import Plan
 from islandmix.core.system import System
 from islandmix.optimum.cuts.route import solve_by_cuts
 from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
-from islandmix.optimum.full_model.route import solve_generally
-from islandmix.optimum.outcome import Outcome
+from islandmix.optimum.full_model.route import solve_full_model
+from islandmix.optimum.incumbent import Incumbent
 
 Engine = Literal["auto", "cuts", "pyomo"]
 
@@ -19,13 +19,13 @@ DEFAULT_TIME_LIMIT_S = 60.0  # per year of hours, where a search may never close
 def default_gap(system: System) -> float:
     if system.has_commitment:
         return 1e-2
-    if system.spill_matters or system.rule_two_binds:
+    if system.spill_matters or system.exclusion_binds:
         return 1e-3
     return 1e-4 if system.has_discrete_sizes else 1e-6
 
 
 def refuse_unprovable(system: System) -> None:
-    """Rule 2 is stated for stores alone, so a carrier could hide priced spill in its losses."""
+    """The exclusion rule is stated for stores alone, so a carrier could hide priced spill in its losses."""
     for carrier in system.carriers if system.spill_matters else ():
         is_burnt = carrier.can_overflow or any(item.flow(carrier) < 0 < item.electricity for item in system.converters)
         if is_burnt and system.is_fed_by_grid(carrier):
@@ -46,19 +46,19 @@ def chosen_engine(system: System, engine: str) -> Engine:
 
 def default_time_limit_s(system: System, engine: str) -> float | None:
     by_cuts = chosen_engine(system, engine) == "cuts" and not can_gain_by_wasting_fuel(system)
-    has_hourly_integers = system.has_commitment or (system.rule_two_binds and not by_cuts)
+    has_hourly_integers = system.has_commitment or (system.exclusion_binds and not by_cuts)
     return DEFAULT_TIME_LIMIT_S * max(system.years, 1.0) if has_hourly_integers else None
 
 
-def solve(outcome: Outcome, engine: str = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
-    """Fill the outcome. With `pyomo`, the cut search may suggest a design but its bound is not used."""
-    chosen = chosen_engine(outcome.system, engine)
+def solve(incumbent: Incumbent, engine: str = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
+    """Fill the incumbent. With `pyomo`, the cut search may suggest a design but its bound is not used."""
+    chosen = chosen_engine(incumbent.system, engine)
     for plan in starts:
-        outcome.offer(plan)
-    outcome.engine = chosen
+        incumbent.offer(plan)
+    incumbent.engine = chosen
     if chosen == "cuts":
-        solve_by_cuts(outcome)
+        solve_by_cuts(incumbent)
     # The cut search leaves a gap only where burning fuel for nothing eases a spill cap on generation.
-    if chosen == "pyomo" or (engine == "auto" and not outcome.finished):
-        outcome.engine = "pyomo"
-        solve_generally(outcome, starts, use_cut_bound=engine == "auto", prove=prove)
+    if chosen == "pyomo" or (engine == "auto" and not incumbent.finished):
+        incumbent.engine = "pyomo"
+        solve_full_model(incumbent, starts, use_cut_bound=engine == "auto", prove=prove)

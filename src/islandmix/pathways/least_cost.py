@@ -11,11 +11,11 @@ import pandas as pd
 from islandmix.case.linked import check_names
 from islandmix.case.loading import Case, load_case
 from islandmix.case.size_keys import CaseSize, sizes_of
+from islandmix.core.clock import Clock, ProgressCallback
 from islandmix.core.cost_lines import CostLine
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.result import Result
 from islandmix.core.sizing import annuity
-from islandmix.core.watch import ProgressCallback, Watch
 from islandmix.pathways.schema import LeastCostPath
 from islandmix.pathways.scope import check_carried
 from islandmix.runs.single import optimize_case
@@ -54,7 +54,7 @@ def least_cost_tables(
         earlier_capital = sum(vintage.annual_capital for vintage in standing)
         try:
             now = load_case(_content_in(year, spec, case, carried))
-            result = optimize_case(now, "auto", spec.gap, Watch(spec.time_limit_s, progress))[0]
+            result = optimize_case(now, "auto", spec.gap, Clock(spec.time_limit_s, progress))[0]
         except (InputError, NoPlanError) as error:
             raise type(error)(f"At the {year} milestone: {error}") from None
         notes += [f"{year}: {note}" for note in result.notes if note not in now.notes]

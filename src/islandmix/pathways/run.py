@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from islandmix.case.linked import LinkedFile
+from islandmix.core.clock import ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.inferred import infer_cost_lines
 from islandmix.core.notes import note_fields
 from islandmix.core.records import check_finite, records
-from islandmix.core.watch import ProgressCallback
-from islandmix.inputs.faults import validated
+from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.pathways.dynamics import Start, dynamics_tables, start_of
 from islandmix.pathways.least_cost import least_cost_tables
@@ -65,7 +65,7 @@ PATHWAY_TABLES = tuple(item.name for item in fields(Pathway) if item.default is 
 
 def run_pathway(source: Source, overrides: Overrides, progress: ProgressCallback | None = None) -> Pathway:
     file = LinkedFile(source, overrides, "pathway")
-    spec = validated(PathwayFile, file.content)
+    spec = validate_content(PathwayFile, file.content)
     case = None if spec.case is None else file.case(spec.case)
     currency = spec.currency_beside(case.currency if case else None)
     notes = [*(case.notes if case else ()), *spec.notes, *file.warnings]

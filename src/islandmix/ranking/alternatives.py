@@ -3,16 +3,16 @@
 import pandas as pd
 
 from islandmix.case.loading import Case, load_case
+from islandmix.core.clock import Clock, ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.notes import kind_of
 from islandmix.core.result import Result
-from islandmix.core.watch import ProgressCallback, Watch
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.ranking.criteria import ATTRIBUTES
 from islandmix.ranking.preferences import preferences
 from islandmix.ranking.site import Site, load_site
 from islandmix.ranking.technologies import naming_hint, ranked_technologies, technologies_of
-from islandmix.ranking.value import Ranking, evaluated
+from islandmix.ranking.value import Ranking, rank_by_value
 from islandmix.runs.single import sweep_case
 
 _ASSUMED_FUEL_CO2_G_PER_KWH = 800.0
@@ -43,7 +43,7 @@ def rank_alternatives(
     swings, curvature, unused = preferences(loaded, {criterion: published[criterion] for criterion in _COLUMNS})
     fuel_co2_g_per_kwh, fuel_notes = _fuel_co2(case, loaded)
 
-    result = sweep if isinstance(sweep, Result) else sweep_case(case, Watch(progress=progress))[0]
+    result = sweep if isinstance(sweep, Result) else sweep_case(case, Clock(progress=progress))[0]
     assert result.alternatives is not None
     rows = result.alternatives.set_index("technologies").rename_axis("alternative")
     capacity_mw = rows[[f"{name}_capacity_mw" for name in plants.index]].set_axis(plants.index, axis=1)
@@ -63,7 +63,7 @@ def rank_alternatives(
         horizon_years=horizon_years,
         excluded={str(name): reason for name, reason in status.items() if reason != "feasible"},
         notes=notes,
-        **evaluated(attributes, _COLUMNS, candidates, swings, curvature),
+        **rank_by_value(attributes, _COLUMNS, candidates, swings, curvature),
     )
 
 

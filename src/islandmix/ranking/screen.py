@@ -13,7 +13,7 @@ from islandmix.ranking.spans import Span
 _COLUMNS = ["device", "technology", "passes", "conditions_met", "conditions", "unmet", "reason"]
 
 
-def screened(site: Site) -> pd.DataFrame:
+def screen_devices(site: Site) -> pd.DataFrame:
     """A row for each device."""
     rows = []
     for section in PLACES:

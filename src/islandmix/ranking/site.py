@@ -8,9 +8,9 @@ from pydantic import Field
 from islandmix.case.schema.scenario import TableFile
 from islandmix.core.errors import InputError
 from islandmix.inputs.bundled import bundled_paths
-from islandmix.inputs.faults import Model, validated
+from islandmix.inputs.faults import Model, validate_content
 from islandmix.inputs.fields import Amount, Positive, Section, Text
-from islandmix.inputs.layers import Overrides, Source, gathered
+from islandmix.inputs.layers import Overrides, Source, merge_layers
 from islandmix.ranking import places
 from islandmix.ranking.conditions import ConditionsTable
 from islandmix.ranking.criteria import CriteriaTable, Criterion
@@ -52,8 +52,8 @@ class Site:
 
 
 def load_site(source: Source | None, overrides: Overrides = ()) -> Site:
-    content, layers = gathered({} if source is None else source, overrides, kind="site")
-    spec = validated(SiteFile, content)
+    content, layers = merge_layers({} if source is None else source, overrides, kind="site")
+    spec = validate_content(SiteFile, content)
     notes = [*spec.notes, *layers.warnings]
     site = Site(
         name=spec.name or (layers.path.stem if layers.path else ""),
@@ -70,9 +70,9 @@ def load_site(source: Source | None, overrides: Overrides = ()) -> Site:
 def _table(model: type[Model], own: TableFile | None, bundled_name: str, notes: list[str]) -> Model:
     # A folder that has the bundled name must not stand in for the table, so the path is spelt out.
     path = own.file if own else bundled_paths("table")[bundled_name]
-    content, layers = gathered(path, kind="table")
+    content, layers = merge_layers(path, kind="table")
     notes += layers.warnings
     try:
-        return validated(model, content)
+        return validate_content(model, content)
     except InputError as error:
         raise InputError(f"{path}, read as a copy of `{bundled_name}`: {error}") from None

@@ -10,9 +10,9 @@ from islandmix.core.errors import InputError
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.ranking.criteria import ATTRIBUTES
 from islandmix.ranking.preferences import preferences
-from islandmix.ranking.screen import screened
+from islandmix.ranking.screen import screen_devices
 from islandmix.ranking.site import Site, load_site
-from islandmix.ranking.value import Ranking, evaluated
+from islandmix.ranking.value import Ranking, rank_by_value
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,7 +88,7 @@ def rank(site: Source | None = None, overrides: Overrides = (), *, horizon_years
 
 def ranked_technologies(site: Site, horizon_years: float) -> TechnologyRanking:
     attributes, excluded = site.criteria.attributes_at(horizon_years), {}
-    screening = screened(site) if site.is_described else None
+    screening = screen_devices(site) if site.is_described else None
     if screening is not None:
         for name in attributes.index:
             devices = screening[screening["technology"] == name]
@@ -96,7 +96,7 @@ def ranked_technologies(site: Site, horizon_years: float) -> TechnologyRanking:
                 excluded[name] = _reason(devices)
     swings, curvature, _ = preferences(site, site.criteria.weights_at(horizon_years))
     candidates = [name for name in attributes.index if name not in excluded]
-    tables = evaluated(attributes, ATTRIBUTES, candidates, swings, curvature)
+    tables = rank_by_value(attributes, ATTRIBUTES, candidates, swings, curvature)
     tables["table"].insert(1, "source", [site.criteria.technologies[name].source for name in tables["table"].index])
     return TechnologyRanking(
         name=site.name,

@@ -32,7 +32,7 @@ class Ranking:
         return {str(name): float(value) for name, value in self.table["value"].items()}
 
 
-def evaluated(
+def rank_by_value(
     attributes: pd.DataFrame,
     columns: Mapping[str, str],
     candidates: list[str],

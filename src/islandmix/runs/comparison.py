@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from islandmix.case.loading import Case
+from islandmix.core.clock import Clock
 from islandmix.core.errors import NoPlanError
 from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
@@ -15,7 +16,6 @@ from islandmix.core.result import Result
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
 from islandmix.core.version import RESULT_FORMAT
-from islandmix.core.watch import Watch
 from islandmix.runs.simulation import simulate_case
 from islandmix.runs.single import optimize_case, sweep_case
 
@@ -73,7 +73,7 @@ class Comparison:
 
 
 def compare_case(
-    case: Case, rules: str | None, engine: str, gap: float | None, time_limit_s: float | None, watch: Watch
+    case: Case, rules: str | None, engine: str, gap: float | None, time_limit_s: float | None, clock: Clock
 ) -> Comparison:
     """`time_limit_s` is for the optimum alone."""
     from islandmix.optimum.routes import chosen_engine
@@ -81,19 +81,19 @@ def compare_case(
     system = case.cyclic_system
     sweep, simulation, stages, starts, notes = None, None, [], [], []
     if rules is not None:
-        simulation, plan = simulate_case(case, rules, watch.part())
+        simulation, plan = simulate_case(case, rules, clock.part())
         case, starts = replace(case, system=system.with_sizes(plan.design)), [plan]
     else:
         chosen_engine(system, engine)  # a wrong engine is refused before the sweep runs
         try:
-            sweep, plan = sweep_case(case, watch.part())
-            stages = _released_in_stages(system, plan, gap, watch)
+            sweep, plan = sweep_case(case, clock.part())
+            stages = _released_in_stages(system, plan, gap, clock)
             starts = [stages[-1][0]]
         except NoPlanError as error:
             notes.append(str(error))
-    if watch.interrupted:
+    if clock.interrupted:
         raise KeyboardInterrupt
-    optimum, plan = optimize_case(case, engine, gap, watch.fresh(time_limit_s), starts)
+    optimum, plan = optimize_case(case, engine, gap, clock.fresh(time_limit_s), starts)
 
     sources = {}
     if sweep:
@@ -102,30 +102,30 @@ def compare_case(
         sources = dict(zip(("operation", "storage_sizes", "renewable_sizes"), savings, strict=True))
     elif simulation and simulation.status == "feasible":
         sources = {"operation": simulation.annual_cost - optimum.annual_cost}
-    check = _checked(case.system, plan, optimum, watch)
+    check = _checked(case.system, plan, optimum, clock)
     if check is None:
         notes.append("The run was interrupted, so the optimum has not been cross-checked.")
     every_note = [*optimum.notes, *(note for rival in (sweep, simulation) if rival for note in rival.notes), *notes]
     return Comparison(sweep, optimum, sources, check, list(dict.fromkeys(every_note)), simulation)
 
 
-def _checked(system: System, plan: Plan, optimum: Result, watch: Watch) -> dict[str, Any] | None:
-    if watch.interrupted:
+def _checked(system: System, plan: Plan, optimum: Result, clock: Clock) -> dict[str, Any] | None:
+    if clock.interrupted:
         return None
     from islandmix.optimum.cross_check import cross_check
 
     try:
         bound, route = optimum.lower_bound or 0.0, optimum.engine or ""
-        return asdict(cross_check(system, plan, optimum.annual_cost, bound, route, watch.part()))
+        return asdict(cross_check(system, plan, optimum.annual_cost, bound, route, clock.part()))
     except KeyboardInterrupt:
-        if not watch.interrupted:
+        if not clock.interrupted:
             raise
         return None
 
 
-def _released_in_stages(system: System, plan: Plan, gap: float | None, watch: Watch) -> list[tuple[Plan, float]]:
+def _released_in_stages(system: System, plan: Plan, gap: float | None, clock: Clock) -> list[tuple[Plan, float]]:
     """The best plan and its cost with all the sweep's sizes held, and then with only its renewables held."""
-    from islandmix.optimum.outcome import Outcome
+    from islandmix.optimum.incumbent import Incumbent
     from islandmix.optimum.routes import default_gap, solve
 
     stages, renewables = [], {item.key for item in system.renewables}
@@ -133,8 +133,8 @@ def _released_in_stages(system: System, plan: Plan, gap: float | None, watch: Wa
     for is_held in holds:
         held = system.with_sizes({key: size for key, size in plan.design.items() if is_held(key)})
         tolerance = min(default_gap(system), 1e-3) if gap is None else gap
-        outcome = Outcome(held, tolerance, watch.part(at_most_s=_SECONDS_PER_STAGE, label="Explaining the gap"))
-        solve(outcome, starts=[plan], prove=False)
-        plan = outcome.plan or plan
-        stages.append((plan, outcome.cost))
+        incumbent = Incumbent(held, tolerance, clock.part(at_most_s=_SECONDS_PER_STAGE, label="Explaining the gap"))
+        solve(incumbent, starts=[plan], prove=False)
+        plan = incumbent.plan or plan
+        stages.append((plan, incumbent.cost))
     return stages

@@ -8,19 +8,19 @@ import numpy as np
 from islandmix.case.loading import Case
 from islandmix.core.accounts import audited_result
 from islandmix.core.audit import HOURLY_TOLERANCE, faults
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.sizing import Design
 from islandmix.core.supply import flexible_shift_mw
 from islandmix.core.system import Limits, Security, System
-from islandmix.core.watch import Watch
-from islandmix.runs.single import labelled
+from islandmix.runs.single import label_result
 
 
-def simulate_case(case: Case, rule_set: str, watch: Watch, design: Design | None = None) -> tuple[Result, Plan]:
+def simulate_case(case: Case, rule_set: str, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
     """Rules cannot look ahead, so they may miss a limit or some demand. The status and the notes then say so."""
-    with watch.loading():
+    with clock.loading():
         from islandmix.dispatch.exclusion import without_burning
         from islandmix.dispatch.fleet import FleetRule
         from islandmix.dispatch.rules import Rules, RuleSet, ruled_plan
@@ -76,7 +76,7 @@ def simulate_case(case: Case, rule_set: str, watch: Watch, design: Design | None
         result.energy_mwh["critical_excess"] = result.energy_mwh["spill"]
     status = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
     result = replace(result, engine=rule_set, status=status, notes=[*shortfalls, *broken, *notes])
-    return labelled(result, case, watch, rules=rule_set), plan
+    return label_result(result, case, clock, rules=rule_set), plan
 
 
 def _refuse_draining_stores(system: System, plan: Plan) -> None:

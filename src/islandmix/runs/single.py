@@ -8,11 +8,11 @@ from functools import cache
 from importlib.metadata import version
 
 from islandmix.case.loading import Case
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.version import __version__
-from islandmix.core.watch import Watch
 from islandmix.runs.impacts import impacts
 
 
@@ -22,7 +22,7 @@ def versions() -> dict[str, str]:
     return {"islandmix": __version__, "python": platform.python_version(), **libraries}
 
 
-def labelled(result: Result, case: Case, watch: Watch, **options: object) -> Result:
+def label_result(result: Result, case: Case, clock: Clock, **options: object) -> Result:
     figures, notes = impacts(case, case.spec.factors, result, "factors") if case.spec.given("factors") else (None, [])
     return replace(
         result,
@@ -30,15 +30,15 @@ def labelled(result: Result, case: Case, watch: Watch, **options: object) -> Res
         impacts=figures,
         name=case.name,
         currency=case.currency,
-        seconds=watch.working_s,
+        seconds=clock.working_s,
         notes=[*case.notes, *result.notes, *notes],
         versions=dict(versions()),
         inputs=case.inputs | {"options": options},
     )
 
 
-def sweep_case(case: Case, watch: Watch) -> tuple[Result, Plan]:
-    with watch.loading():
+def sweep_case(case: Case, clock: Clock) -> tuple[Result, Plan]:
+    with clock.loading():
         from islandmix.heuristic.alternatives import run_sweep
         from islandmix.heuristic.tables import sweep_result
     settings = case.spec.sweep
@@ -46,31 +46,31 @@ def sweep_case(case: Case, watch: Watch) -> tuple[Result, Plan]:
         case.cyclic_system,
         settings.base_load_exceeded_share,
         settings.max_benchmark_multiple,
-        watch,
+        clock,
         is_janus=settings.variant == "janus",
     )
-    return labelled(sweep_result(swept), case, watch), swept.plan
+    return label_result(sweep_result(swept), case, clock), swept.plan
 
 
 def optimize_case(
-    case: Case, engine: str, gap: float | None, watch: Watch, starts: Sequence[Plan] | None = None
+    case: Case, engine: str, gap: float | None, clock: Clock, starts: Sequence[Plan] | None = None
 ) -> tuple[Result, Plan]:
     """With commitment the sweep's plan is a start, unless `starts` are given."""
-    with watch.loading():
+    with clock.loading():
         from islandmix.optimum import routes
-        from islandmix.optimum.conclusion import concluded, plan_or_reason
-        from islandmix.optimum.outcome import Outcome
+        from islandmix.optimum.conclusion import conclude_search, plan_or_reason
+        from islandmix.optimum.incumbent import Incumbent
     system = case.cyclic_system
     routes.chosen_engine(system, engine)  # a wrong engine is refused before any work
     gap = routes.default_gap(system) if gap is None else gap
-    if watch.time_limit_s is None:
-        watch.time_limit_s = routes.default_time_limit_s(system, engine)
+    if clock.time_limit_s is None:
+        clock.time_limit_s = routes.default_time_limit_s(system, engine)
     if starts is None and system.has_commitment:
         with contextlib.suppress(InputError, NoPlanError):
-            starts = [sweep_case(case, watch.part(0.3))[1]]
-    outcome = Outcome(system, gap, watch)
-    routes.solve(outcome, engine, starts or ())
-    result = concluded(outcome)
-    return labelled(result, case, watch, engine=engine, gap=gap, time_limit_s=watch.time_limit_s), plan_or_reason(
-        outcome
+            starts = [sweep_case(case, clock.part(0.3))[1]]
+    incumbent = Incumbent(system, gap, clock)
+    routes.solve(incumbent, engine, starts or ())
+    result = conclude_search(incumbent)
+    return label_result(result, case, clock, engine=engine, gap=gap, time_limit_s=clock.time_limit_s), plan_or_reason(
+        incumbent
     )

@@ -19,15 +19,15 @@ _LAST_RESORT_PER_MWH = 1000  # times the dearest fuel; it only keeps unmet deman
 
 
 def fleet_of(system: System, notes: list[str]) -> FossilFleet | None:
-    """Each set is a plant of its own. Together they make what the existing renewables leave."""
+    """Each genset is a plant of its own. Together they make what the existing renewables leave."""
     plants_mw: dict[str, float] = {}
     for plant in system.thermals:
         if plant.capacity is None:
             notes.append(f"No retirements are listed, since {plant.name} has no size. Set load_bands.fossil for them.")
             return None
         if plant.units:
-            sets = range(1, plant.installed_units(system.existing_design) + 1)
-            plants_mw |= {f"{plant.name} {number}": plant.units.unit_mw for number in sets}
+            numbers = range(1, plant.installed_units(system.existing_design) + 1)
+            plants_mw |= {f"{plant.name} {number}": plant.units.unit_mw for number in numbers}
         elif plant.capacity.existing:
             plants_mw[plant.name] = plant.capacity.existing
     net_mw = system.demand_mw - system.capacities_mw(system.existing_design) @ system.availability

@@ -15,7 +15,7 @@ from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
 from islandmix.inputs.fields import Amount, Positive, Section, Share, Text, Whole
 from islandmix.screening.findings import Findings
-from islandmix.screening.island import Island, needed
+from islandmix.screening.island import Island, require_island
 
 
 class FlexibleResource(Section):
@@ -43,7 +43,7 @@ class Flexibility(Section):
 def flexibility(spec: Flexibility, island: Island | None) -> Findings:
     if spec.resources and not island and not spec.given("variable_mw", "max_hours", "forecast_margin"):
         return _of_resources(spec.resources)
-    island = needed(island, "flexibility: finding the ramps")
+    island = require_island(island, "flexibility: finding the ramps")
     system, design = island.case.system, island.case.system.existing_design
     if isinstance(island.given, Result):
         design |= {size.key: size.total_in(island.given) for size in sizes_of(island.case)}
@@ -135,11 +135,11 @@ def _resources_of(system: System, design: Design) -> dict[str, FlexibleResource]
     for plant in system.thermals:
         if plant.capacity is None:
             raise InputError(f"flexibility.resources: is needed, since the plant {plant.name} has no size.")
-        sets = plant.installed_units(design) or 1
+        gensets = plant.installed_units(design) or 1
         resources[plant.name] = {
             "capacity_mw": design[plant.key],
             "flexible_share": 1 - plant.units.min_load if plant.units else 1.0,
-            "ramp_mw_per_hour": plant.ramp_mw_per_hour and plant.ramp_mw_per_hour * sets,
+            "ramp_mw_per_hour": plant.ramp_mw_per_hour and plant.ramp_mw_per_hour * gensets,
         }
     for store in system.stores:
         resources[store.name] = {

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from islandmix.case.loading import Case, load_case
+from islandmix.core.clock import Clock, ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
-from islandmix.core.watch import ProgressCallback, Watch
 from islandmix.runs.single import optimize_case
 
 
@@ -50,10 +50,10 @@ class Island:
         return self.given if isinstance(self.given, Result) else self.optimum
 
     def solved(self, case: Case) -> Result:
-        return optimize_case(case, "auto", None, Watch(progress=self._progress))[0]
+        return optimize_case(case, "auto", None, Clock(progress=self._progress))[0]
 
 
-def needed(island: Island | None, why: str) -> Island:
+def require_island(island: Island | None, why: str) -> Island:
     if island is None:
         raise InputError(f"{why} needs a `case` or a `result`.")
     return island

@@ -14,7 +14,7 @@ from islandmix.core.system import Renewable
 from islandmix.screening.band_hours import beside_the_optimum, fleet_of
 from islandmix.screening.band_schema import BandDemand, FossilFleet, LoadBands
 from islandmix.screening.findings import Findings
-from islandmix.screening.island import Island, needed
+from islandmix.screening.island import Island, require_island
 
 _HOURS_PER_YEAR = 8760
 
@@ -25,7 +25,7 @@ def load_bands(spec: LoadBands, island: Island | None) -> Findings:
     if spec.demand:
         demand, renewables = spec.demand, _own_renewables(spec)
     else:
-        system = needed(island, "load_bands: without `demand`, it").case.system
+        system = require_island(island, "load_bands: without `demand`, it").case.system
         series, renewables = system.demand_mw, system.renewables
         demand = BandDemand.model_construct(
             min_mw=float(series.min()),

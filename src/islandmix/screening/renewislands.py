@@ -10,9 +10,9 @@ from pydantic import Field, PlainValidator
 from islandmix.case.linked import PathText, check_names
 from islandmix.core.errors import InputError
 from islandmix.inputs.bundled import locate
-from islandmix.inputs.faults import validated
+from islandmix.inputs.faults import validate_content
 from islandmix.inputs.fields import Section, Text
-from islandmix.inputs.layers import gathered
+from islandmix.inputs.layers import merge_layers
 from islandmix.screening.conditions import Condition, condition
 from islandmix.screening.findings import Findings
 
@@ -64,7 +64,7 @@ class RuleTable(Section):
 
 def renewislands(spec: RenewIslands, folder: Path) -> Findings:
     try:
-        table = validated(RuleTable, gathered(locate(spec.rules, folder, "table"), kind="table")[0])
+        table = validate_content(RuleTable, merge_layers(locate(spec.rules, folder, "table"), kind="table")[0])
         order = _order(table)
     except InputError as error:
         raise InputError(f"renewislands.rules: {error}") from None

@@ -9,18 +9,18 @@ from pydantic import Field, model_validator
 
 from islandmix.case.linked import LinkedFile, LinkedHeader, PathText
 from islandmix.case.schema.case_file import Factors
+from islandmix.core.clock import ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.records import check_finite
 from islandmix.core.result import Result
-from islandmix.core.watch import ProgressCallback
-from islandmix.inputs.faults import validated
+from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.runs.comparison import Comparison
 from islandmix.screening.band_schema import LoadBands
 from islandmix.screening.findings import Findings, Screening
 from islandmix.screening.flexibility import Flexibility, flexibility
 from islandmix.screening.independence import independence
-from islandmix.screening.island import Island, needed
+from islandmix.screening.island import Island, require_island
 from islandmix.screening.load_bands import load_bands
 from islandmix.screening.renewislands import RenewIslands, renewislands
 from islandmix.screening.tariff_schema import StorageTariff
@@ -54,7 +54,7 @@ def run_screen(
     file = LinkedFile(source, overrides, "screen")
     if empty := [method for method in _METHODS if file.content.get(method, {}) is None]:
         raise InputError(f"{empty[0]}: is empty. Write `{empty[0]}: {{}}` to run it with its defaults.")
-    spec, island = validated(ScreenFile, file.content), None
+    spec, island = validate_content(ScreenFile, file.content), None
     if spec.case is not None:
         island = Island(file.case(spec.case), progress)
     elif spec.result:
@@ -74,7 +74,7 @@ def run_screen(
     if spec.storage_tariff:
         found["storage_tariff"] = storage_tariff(spec.storage_tariff, island, currency)
     if spec.independence:
-        found["independence"] = independence(spec.independence, needed(island, "independence:"))
+        found["independence"] = independence(spec.independence, require_island(island, "independence:"))
     for method, findings in found.items():
         check_finite(method, [pd.DataFrame([findings.figures]), *findings.tables.values()])
     if island and not island.is_used:

@@ -10,7 +10,7 @@ from islandmix.case.size_keys import SIZE_WORDS, sizes_of
 from islandmix.core.errors import InputError
 from islandmix.core.sizing import annuity
 from islandmix.screening.findings import Findings
-from islandmix.screening.island import Island, needed
+from islandmix.screening.island import Island, require_island
 from islandmix.screening.tariff_schema import MeteredYear, StorageTariff
 
 # The second step's markup, and those of later steps by full-load hours.
@@ -103,7 +103,7 @@ def _payments(metered: MeteredYear, plant: _Plant, steps: pd.DataFrame, yearly_c
 
 def _plant(spec: StorageTariff, island: Island | None, currency: str) -> _Plant:
     if spec.store:
-        return _store_of(needed(island, "storage_tariff.store:"), spec.store)
+        return _store_of(require_island(island, "storage_tariff.store:"), spec.store)
     assert spec.discharge_mw and spec.round_trip_efficiency
     costs = {name: (item.investment, item.om_per_year) for name, item in spec.equipment.items()}
     if spec.cost_formulas:

@@ -14,7 +14,7 @@ _FAR_FROM_SUN_MIN = 150  # no island's clock is that far from its sun
 _YEAR_MIN = 8784 * 60
 
 
-def aligned(series: Hourly, demand: Hourly, island_zone: str | None) -> Hourly:
+def align_to_demand(series: Hourly, demand: Hourly, island_zone: str | None) -> Hourly:
     """The series with one value, or NaN, for each hour of the demand. Its `times` are those it took them from."""
     where, hours = series.source.where, len(demand.values)
     if series.times is None or demand.times is None:

@@ -13,7 +13,7 @@ _MAX_MISSING_SHARE = 0.25
 _COPIED_FROM_H = {"previous_day": 24, "previous_week": 168}
 
 
-def filled(series: Hourly, choice: str | None) -> Hourly:
+def fill_series_gaps(series: Hourly, choice: str | None) -> Hourly:
     values, where = series.values.copy(), series.source.where
     missing = np.isnan(values)
     if not missing.any():

@@ -15,7 +15,7 @@ from islandmix.series.hourly import Hourly, hourly_of
 from islandmix.series.numbers import looks_numeric, parse_numbers
 from islandmix.series.options import ReadOptions
 from islandmix.series.stamps import stamps_of, time_columns
-from islandmix.series.table import Table, column_index, listed, matching, table_of
+from islandmix.series.table import Table, column_index, list_names, matching, table_of
 from islandmix.series.text import File
 from islandmix.series.units import unit_in_header
 from islandmix.series.weather_files import weather_column, weather_format
@@ -113,7 +113,7 @@ def _only_column(table: Table, timing: set[int], where: str) -> int:
         numeric = numeric[1:] if len(counts) > 11 and counts[0] <= 1 and np.all(np.diff(counts) == 1) else numeric
     if len(numeric) != 1:
         raise InputError(
-            f"{where}: has {len(numeric)} columns of numbers. Name one with `column`. {listed(table.names)}"
+            f"{where}: has {len(numeric)} columns of numbers. Name one with `column`. {list_names(table.names)}"
         )
     return numeric[0]
 

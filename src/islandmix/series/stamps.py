@@ -12,7 +12,7 @@ from islandmix.series import dates
 from islandmix.series.dates import DAY_MINUTES, Minutes
 from islandmix.series.numbers import looks_numeric
 from islandmix.series.options import ReadOptions
-from islandmix.series.table import Table, column_index, plain
+from islandmix.series.table import Table, column_index, normalise_content
 from islandmix.series.zones import zone_in_header
 
 Parsed = TypeVar("Parsed")
@@ -51,7 +51,7 @@ def time_columns(table: Table, options: ReadOptions, value_index: int | None, wh
         allowed = [column_index(table.names, name, where) for name in options.time_columns]
     found: dict[str, int] = {}
     for index in sorted(allowed, key=lambda index: "utc" not in table.names[index].casefold()):
-        sample, part = table.sample(index), _PARTS.get(plain(re.split(r"[(\[]", table.names[index])[0]))
+        sample, part = table.sample(index), _PARTS.get(normalise_content(re.split(r"[(\[]", table.names[index])[0]))
         if _mostly(dates.is_stamp, sample) and (part == "time" or index == 0 or not looks_numeric(sample[0])):
             found.setdefault("date", index)
         elif _mostly(dates.is_clock, sample):
@@ -165,7 +165,7 @@ class _Reader:
             return Stamps(np.round(seconds / 60).astype(np.int64), zone="UTC")
         if part == "time" and 20_000 < numbers.min() <= numbers.max() < 80_000 and np.any(numbers % 1):
             return Stamps(np.round((numbers - _SPREADSHEET_EPOCH_DAYS) * DAY_MINUTES).astype(np.int64), zone=self.zone)
-        name = plain(self.table.names[self.columns[part]])
+        name = normalise_content(self.table.names[self.columns[part]])
         if self.options.step_minutes or "period" in name:
             return None  # only a count of rows
         if numbers.max() <= 24 and len(set(numbers)) < len(numbers) - 1:

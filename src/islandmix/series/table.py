@@ -32,7 +32,7 @@ class Table:
         return [row[index] for row in spread if not is_missing(row[index])]
 
 
-def plain(name: str) -> str:
+def normalise_content(name: str) -> str:
     """A name without its case, spacing, brackets and accents."""
     letters = unicodedata.normalize("NFKD", name.casefold().replace("%", "percent"))
     return "".join(character for character in letters if character.isalnum())
@@ -42,8 +42,8 @@ def matching(names: list[str], wanted: str) -> list[int]:
     """The columns that fit a name best: exactly, in any case and spacing, or without a bracketed unit."""
     for fits in (
         lambda name: name == wanted,
-        lambda name: plain(name) == plain(wanted) != "",
-        lambda name: plain(re.split(r"[(\[]", name)[0]) == plain(wanted) != "",
+        lambda name: normalise_content(name) == normalise_content(wanted) != "",
+        lambda name: normalise_content(re.split(r"[(\[]", name)[0]) == normalise_content(wanted) != "",
     ):
         if found := [index for index, name in enumerate(names) if fits(name)]:
             return found
@@ -61,11 +61,11 @@ def column_index(names: list[str], wanted: str, where: str) -> int:
         return int(wanted) - 1
     close = difflib.get_close_matches(wanted, names, n=1)
     raise InputError(
-        f"{where}: has no column '{wanted}'. " + (f"Did you mean '{close[0]}'? " if close else "") + listed(names)
+        f"{where}: has no column '{wanted}'. " + (f"Did you mean '{close[0]}'? " if close else "") + list_names(names)
     )
 
 
-def listed(names: list[str]) -> str:
+def list_names(names: list[str]) -> str:
     if not any(names):
         return f"It has no header; give a column's number, from 1 to {len(names)}."
     return f"Its columns are: {', '.join(f'{name:.60}' for name in names[:40] if name)}."

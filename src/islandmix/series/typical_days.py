@@ -8,7 +8,7 @@ import pandas as pd
 from islandmix.core.sizing import Floats
 
 
-def expanded(days_by_month: Mapping[int, Floats], year: int) -> Floats:
+def expand_typical_days(days_by_month: Mapping[int, Floats], year: int) -> Floats:
     """Each month has three rows of 24 values."""
     days = pd.date_range(f"{year}-01-01", f"{year}-12-31")
     return np.concatenate([days_by_month[day.month][max(day.weekday() - 4, 0)] for day in days])

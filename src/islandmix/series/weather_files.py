@@ -14,7 +14,7 @@ from islandmix.series.column import Column, Facts
 from islandmix.series.conventions import number_after
 from islandmix.series.options import ReadOptions
 from islandmix.series.stamps import Stamps
-from islandmix.series.table import column_index, listed, matching
+from islandmix.series.table import column_index, list_names, matching
 from islandmix.series.text import File
 from islandmix.series.zones import offset_in_words
 
@@ -68,7 +68,7 @@ def weather_column(file: File, format_name: str, options: ReadOptions) -> Column
         wanted = {"ghi": "horizontal irradiance"}.get(options.quantity, options.quantity.replace("_", " "))
         raise InputError(
             f"{file.path}: this {format_name} file has no column of {wanted}. "
-            f"Turn its weather into power with `from`, or name a `column`. {listed(own)}"
+            f"Turn its weather into power with `from`, or name a `column`. {list_names(own)}"
         )
     unit, epw_mark = next((entry[1:] for entry in _QUANTITIES.values() if entry[0] == name), (None, None))
     values = pd.to_numeric(weather.table[name], errors="coerce").to_numpy(dtype=float) + 0.0

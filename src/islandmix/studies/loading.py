@@ -11,9 +11,9 @@ from islandmix.case.loading import Case, content_of
 from islandmix.case.schema.case_file import CaseFile
 from islandmix.core.errors import InputError, NotFoundError
 from islandmix.inputs.bundled import locate
-from islandmix.inputs.faults import validated
-from islandmix.inputs.layers import Overrides, Source, gathered, leaves
-from islandmix.inputs.plain import plain
+from islandmix.inputs.faults import validate_content
+from islandmix.inputs.layers import Overrides, Source, leaves, merge_layers
+from islandmix.inputs.normalise import normalise_content
 from islandmix.studies.schema import StudyFile
 
 _OWN_KEYS = set(StudyFile.known_keys()) - set(CaseFile.known_keys())
@@ -47,7 +47,7 @@ def load_study(source: Case | Source, overrides: Overrides, vary: Overrides, opt
     of_case = {key.removeprefix("case."): value for key, value in pairs if key.startswith("case.")}
     if isinstance(content.get("set"), dict):  # an override has the last word
         content["set"] = {key: value for key, value in content["set"].items() if key not in of_case}
-    spec = validated(StudyFile, content)
+    spec = validate_content(StudyFile, content)
     try:
         json.dumps(content | {"case": None}, allow_nan=False, default=str)
     except ValueError:
@@ -62,16 +62,16 @@ def load_study(source: Case | Source, overrides: Overrides, vary: Overrides, opt
 def _listed(key: str, values: Any) -> list[Any]:
     if isinstance(values, str | Mapping) or not hasattr(values, "__iter__"):
         raise InputError(f"vary: `{key}` needs a list of values.")
-    return [plain(value, Path.cwd(), key) for value in values]
+    return [normalise_content(value, Path.cwd(), key) for value in values]
 
 
 def _is_study(source: Source) -> bool:
     """Whether it reads as a study, with whatever it extends, and has a key that only studies have."""
     try:
-        return bool(_OWN_KEYS & set(gathered(source, kind="study")[0]))
+        return bool(_OWN_KEYS & set(merge_layers(source, kind="study")[0]))
     except InputError as as_study:
         try:
-            gathered(source)
+            merge_layers(source)
         except NotFoundError as as_case:
             if not isinstance(as_study, NotFoundError):
                 raise as_study from None

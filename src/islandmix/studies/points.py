@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from islandmix.core.errors import InputError
-from islandmix.inputs.layers import leaves, overridden, unknown_entry
+from islandmix.inputs.layers import apply_override, leaves, unknown_entry
 from islandmix.studies.schema import MAX_RUNS, Axes, Samples
 
 WEATHER_YEAR = "weather_year"
@@ -30,7 +30,7 @@ class Point(NamedTuple):
                 raise InputError(
                     f"{key}: the case has no {'.'.join(new)}. Check the name, or add it whole under `set`."
                 )
-            base = base if key == WEATHER_YEAR else overridden(base, key, value)
+            base = base if key == WEATHER_YEAR else apply_override(base, key, value)
         years = [value for key, value in self.changes if key == WEATHER_YEAR]
         return _in_weather_year(base, years[-1], yearless_files) if years else base
 

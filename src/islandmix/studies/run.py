@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from islandmix.case.loading import key_faults, load_case
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError
 from islandmix.core.notes import kind_of, note_fields, notes_in
 from islandmix.core.sizing import SizeKey
-from islandmix.core.watch import Watch
 from islandmix.inputs.bundled import PVLIB_PREFIX, bundled_paths
-from islandmix.inputs.faults import listed
-from islandmix.inputs.layers import added, gathered
+from islandmix.inputs.faults import combine_faults
+from islandmix.inputs.layers import added_technologies, merge_layers
 from islandmix.runs.single import versions
 from islandmix.series.limits import MAX_SERIES_BYTES
 from islandmix.series.text import File, read_file
@@ -36,12 +36,12 @@ class Run(NamedTuple):
 
 
 def run_study(
-    study: Study, folder: Path | None, workers: int | None, scheduler: str | None, watch: Watch
+    study: Study, folder: Path | None, workers: int | None, scheduler: str | None, clock: Clock
 ) -> pd.DataFrame:
     """A row per run. `attrs` holds the content of study.json."""
     if workers is not None and (workers < 1 or scheduler):
         raise InputError("workers: give 1 or more, and only without a scheduler, which has its own.")
-    spec, book = study.spec, _Book(study, Journal(folder), watch)
+    spec, book = study.spec, _Book(study, Journal(folder), clock)
     solver = {"engine": spec.engine, "gap": spec.gap, "time_limit_s": spec.time_limit_s}
     options: dict[str, dict[str, Any]] = {"sweep": {}, "optimum": solver}
     base, points = Point({}, tuple(spec.set.items())), points_of(spec, spec.groups)
@@ -95,8 +95,8 @@ def _refuse_idle_keys(study: Study, points: list[Point], *, has_origin: bool) ->
 class _Book:
     """Turns runs into tasks, and has those done that the journal lacks."""
 
-    def __init__(self, study: Study, journal: Journal, watch: Watch) -> None:
-        self.study, self.journal, self.watch = study, journal, watch
+    def __init__(self, study: Study, journal: Journal, clock: Clock) -> None:
+        self.study, self.journal, self.clock = study, journal, clock
         self.files: dict[str, tuple[File, ...]] = {}  # each is read once, so that an edit midway changes nothing
         self.resumed = 0
         self._yearless_files: set[str] = set()
@@ -117,9 +117,9 @@ class _Book:
         faults, new = [], dict[str, None]()
         for content in map(self._content, kinds.values()):
             faults += key_faults(content)
-            new |= dict.fromkeys(added(self.study.case.inputs["case"], content))
+            new |= dict.fromkeys(added_technologies(self.study.case.inputs["case"], content))
         if faults:
-            raise listed(faults)
+            raise combine_faults(faults)
         self.study.notes.extend(f"The study adds {name}, which its case does not have." for name in new)
 
     def _find_yearless_files(self, content: dict[str, Any]) -> None:
@@ -158,7 +158,7 @@ class _Book:
         for count, (key, record) in enumerate(runner(missing()), start=1):
             died = failure("failed", "The run ended its worker, perhaps for lack of memory.")
             self.journal.add(key, record or died, lasting=record is not None)
-            self.watch.report(f"{stage}: {count + self.resumed - before:,} of {len(runs):,} runs")
+            self.clock.report(f"{stage}: {count + self.resumed - before:,} of {len(runs):,} runs")
         return [records[key] for key in keys]
 
 
@@ -166,7 +166,9 @@ def _read(name: str, *, is_table: bool) -> tuple[File, ...]:
     """Nothing for a file that is not there, which its runs then report."""
     try:
         paths = (
-            gathered(name, kind="table")[1].files if is_table else [Path(name)] * (not name.startswith(PVLIB_PREFIX))
+            merge_layers(name, kind="table")[1].files
+            if is_table
+            else [Path(name)] * (not name.startswith(PVLIB_PREFIX))
         )
         return tuple(read_file(path, MAX_SERIES_BYTES) for path in paths)
     except InputError:

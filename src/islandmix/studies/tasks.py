@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from islandmix.case.loading import Case, load_case
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InfeasibleError, InputError, IslandmixError, NoPlanError
 from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
 from islandmix.core.sizing import SizeKey
-from islandmix.core.watch import Watch
 from islandmix.runs.simulation import loss_of_load_hours, simulate_case
 from islandmix.runs.single import optimize_case, sweep_case
 from islandmix.series.text import File, supplying
@@ -58,12 +58,12 @@ def run_task(task: Task) -> Record:
 
 def _solved(case: Case, method: str, options: dict[str, Any]) -> tuple[Result, Plan, dict[str, Any]]:
     def optimum(of: Case) -> tuple[Result, Plan]:
-        return optimize_case(of, options["engine"], options["gap"], Watch(options["time_limit_s"]))
+        return optimize_case(of, options["engine"], options["gap"], Clock(options["time_limit_s"]))
 
     if method == "optimum":
         return *optimum(case), {}
     if method == "sweep":
-        result, plan = sweep_case(case, Watch())
+        result, plan = sweep_case(case, Clock())
         assert result.alternatives is not None
         return result, plan, {"technologies": result.alternatives.query("chosen")["technologies"].iloc[0]}
     design = {SizeKey(name, kind): size for name, kind, size in options["design"]}
@@ -73,7 +73,7 @@ def _solved(case: Case, method: str, options: dict[str, Any]) -> tuple[Result, P
         # A variant may change existing plant or a limit, and then has the last word.
         sizings = case.system.sizings
         design = {key: min(max(size, sizings[key].existing), sizings[key].maximum) for key, size in design.items()}
-        return *simulate_case(case, options["rules"], Watch(), design or None), {}
+        return *simulate_case(case, options["rules"], Clock(), design or None), {}
     key = SizeKey(*options["size"])
     result, plan = extreme_size(case, key, design[key], options["budget"], optimum, largest=method == "largest")
     return result, plan, {"lower_bound": None, "gap": None, "status": "feasible"}

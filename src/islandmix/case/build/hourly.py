@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from islandmix.case.build.quantities import QUANTITIES, converted, not_negative
+from islandmix.case.build.quantities import QUANTITIES, convert_units, not_negative
 from islandmix.case.schema.series import Demand, Series
 from islandmix.core.errors import InputError
 from islandmix.core.horizon import years_in
 from islandmix.core.notes import Note
 from islandmix.core.sizing import Floats
 from islandmix.inputs.bundled import series_path
-from islandmix.series.alignment import aligned
+from islandmix.series.alignment import align_to_demand
 from islandmix.series.column import Column, Facts
 from islandmix.series.dates import years_of
-from islandmix.series.gaps import filled
+from islandmix.series.gaps import fill_series_gaps
 from islandmix.series.hourly import Hourly, hourly_of
 from islandmix.series.limits import MAX_SERIES_BYTES
 from islandmix.series.options import ReadOptions
 from islandmix.series.reading import read_series
 from islandmix.series.text import read_file
-from islandmix.series.typical_days import expanded
+from islandmix.series.typical_days import expand_typical_days
 from islandmix.series.zones import standard_offset_min
 
 
@@ -85,11 +85,11 @@ class SeriesReader:
         quantity = quantity or spec.quantity
         try:
             own = self._own_hours(spec, quantity)
-            series = own if self.demand is None else aligned(own, self.demand, self.island_zone)
+            series = own if self.demand is None else align_to_demand(own, self.demand, self.island_zone)
             series = not_negative(series, spec, quantity)
             if self.demand is not None or key == "demand":
-                series = filled(series, spec.fill_gaps)
-            series, unit = converted(replace(series, values=np.nan_to_num(series.values)), spec, quantity)
+                series = fill_series_gaps(series, spec.fill_gaps)
+            series, unit = convert_units(replace(series, values=np.nan_to_num(series.values)), spec, quantity)
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
         if spec.synthetic and label not in self.synthetic:
@@ -139,7 +139,9 @@ class SeriesReader:
         def day(given: str | list[float]) -> Floats:
             if not isinstance(given, str):
                 return np.array(given)
-            hours = filled(self._from_file(spec.file or "", replace(options, column=given, year=None)), "none")
+            hours = fill_series_gaps(
+                self._from_file(spec.file or "", replace(options, column=given, year=None)), "none"
+            )
             if len(hours.values) != 24:
                 raise InputError(f"{hours.source.where}: has {len(hours.values)} hours. A typical day needs 24.")
             return hours.values
@@ -150,5 +152,5 @@ class SeriesReader:
             saturday = season.saturday or season.weekday
             days = np.array([day(given) for given in (season.weekday, saturday, season.sunday or saturday)])
             by_month |= dict.fromkeys(season.months, days)
-        column = Column("`typical_days`", expanded(by_month, spec.year), facts=Facts("typical days"))
+        column = Column("`typical_days`", expand_typical_days(by_month, spec.year), facts=Facts("typical days"))
         return hourly_of(column, ReadOptions(start=f"{spec.year}-01-01", island_zone=self.island_zone))

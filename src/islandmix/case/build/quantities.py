@@ -58,7 +58,7 @@ def not_negative(series: Hourly, spec: Series, quantity: str) -> Hourly:
     )
 
 
-def converted(series: Hourly, spec: Series, quantity: str) -> tuple[Hourly, str]:
+def convert_units(series: Hourly, spec: Series, quantity: str) -> tuple[Hourly, str]:
     """The series in the System's unit, and the unit that it was read in."""
     ours, allowed, most = QUANTITIES[quantity]
     where, stated = series.source.where, series.source.facts.unit

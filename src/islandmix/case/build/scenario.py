@@ -12,11 +12,11 @@ from islandmix.core.horizon import years_in
 from islandmix.core.notes import Note
 from islandmix.core.sizing import Floats
 from islandmix.demand.projection import EndUse, electricity_mwh, growth
-from islandmix.demand.shifting import Shift, shifted
+from islandmix.demand.shifting import Shift, shift_demand
 from islandmix.inputs.bundled import locate
-from islandmix.inputs.faults import validated
+from islandmix.inputs.faults import validate_content
 from islandmix.inputs.fields import Section
-from islandmix.inputs.layers import gathered
+from islandmix.inputs.layers import merge_layers
 
 Table = TypeVar("Table", bound=Section)
 
@@ -53,7 +53,7 @@ def with_horizon_prices(content: dict[str, Any]) -> dict[str, Any]:
     return content | {"renewables": renewables}
 
 
-def applied(spec: CaseFile, demand_mw: Floats, first_hour_of_day: int) -> Applied:
+def apply_scenario(spec: CaseFile, demand_mw: Floats, first_hour_of_day: int) -> Applied:
     scenario = spec.scenario
     if scenario is None:
         if spec.sweep.variant == "janus" and spec.limits.min_renewable_output_share is None:
@@ -75,7 +75,7 @@ def applied(spec: CaseFile, demand_mw: Floats, first_hour_of_day: int) -> Applie
         if len(demand_mw) % 24:
             raise InputError(f"scenario.load: shifting needs whole days, and the demand has {len(demand_mw):,} hours.")
         rules, more = _table(scenario.load_shifting, ShiftTable, "load_shifting")
-        demand_mw = shifted(demand_mw, first_hour_of_day, _shifts(rules, loads_mwh, total_mwh))
+        demand_mw = shift_demand(demand_mw, first_hour_of_day, _shifts(rules, loads_mwh, total_mwh))
         files += more
     demand_mw.flags.writeable = False
 
@@ -116,8 +116,8 @@ def _table(source: str | TableFile, model: type[Table], key: str) -> tuple[Table
     try:
         if isinstance(source, str):
             return _bundled_table(source, model), []  # type: ignore[return-value]
-        content, layers = gathered(source.file, kind="table")
-        return validated(model, content), layers.files
+        content, layers = merge_layers(source.file, kind="table")
+        return validate_content(model, content), layers.files
     except InputError as error:
         raise InputError(f"scenario.{key}: {error}") from None
 
@@ -126,7 +126,7 @@ def _table(source: str | TableFile, model: type[Table], key: str) -> tuple[Table
 def _bundled_table(name: str, model: type[Section]) -> Section:
     if Path(name).suffix:
         raise InputError(f"write a path as {{file: {name}}}.")
-    return validated(model, gathered(locate(name, kind="table"), kind="table")[0])
+    return validate_content(model, merge_layers(locate(name, kind="table"), kind="table")[0])
 
 
 def end_use(row: EndUseRow, horizon_years: int) -> EndUse:

@@ -49,8 +49,8 @@ class Limits(Section):
 class Security(Section):
     reserve_demand_share: Share = Field(0.0, description="Spinning reserve as a share of the hour's demand")
     reserve_variable_share: Share = Field(0.0, description="Further reserve, as a share of variable output")
-    reserve_largest_unit: bool = Field(False, description="Reserve also covers the largest running set")
-    min_units_running: Whole = Field(0, ge=0, description="Least number of running sets, of any type")
+    reserve_largest_unit: bool = Field(False, description="Reserve also covers the largest running genset")
+    min_units_running: Whole = Field(0, ge=0, description="Least number of running gensets, of any type")
     max_variable_share: Share = Field(1.0, description="Most of an hour's demand that variable output may meet")
     min_stabilising_share: Share = Field(0.0, lt=1, description="Least share of an hour's generation that is firm")
 
@@ -133,20 +133,24 @@ class Thermal(Section):
     capex_per_kw: Price = Field(None, description="Investment price; without it nothing is added")
     fixed_om_per_kw_year: Price = Field(0.0, description="Fixed operation and maintenance price")
     lifetime_years: Positive | None = Field(None, description="Needed with an investment price")
-    units: Whole | None = Field(None, ge=0, le=1000, description="Number of existing sets, in place of `capacity_mw`")
-    unit_mw: Positive | None = Field(None, description="Rating of one set; new capacity comes in whole sets")
-    min_load: Share = Field(0.0, description="Least output of a running set, as a share of its rating")
-    no_load_cost_per_hour: Amount = Field(0.0, description="Cost of each running set")
+    units: Whole | None = Field(
+        None, ge=0, le=1000, description="Number of existing gensets, in place of `capacity_mw`"
+    )
+    unit_mw: Positive | None = Field(None, description="Rating of one genset; new capacity comes in whole gensets")
+    min_load: Share = Field(0.0, description="Least output of a running genset, as a share of its rating")
+    no_load_cost_per_hour: Amount = Field(0.0, description="Cost of each running genset")
     start_cost: Amount = Field(0.0, description="Cost of each start")
-    min_up_hours: Whole = Field(1, ge=1, description="A started set runs at least this long")
-    min_down_hours: Whole = Field(1, ge=1, description="A stopped set rests at least this long")
-    ramp_mw_per_hour: Positive | None = Field(None, description="Largest change per set, or of a plant without sets")
+    min_up_hours: Whole = Field(1, ge=1, description="A started genset runs at least this long")
+    min_down_hours: Whole = Field(1, ge=1, description="A stopped genset rests at least this long")
+    ramp_mw_per_hour: Positive | None = Field(
+        None, description="Largest change per genset, or of a plant without gensets"
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        per_set = ("units", "min_load", "no_load_cost_per_hour", "start_cost", "min_up_hours", "min_down_hours")
+        per_genset = ("units", "min_load", "no_load_cost_per_hour", "start_cost", "min_up_hours", "min_down_hours")
         self.require("lifetime_years", because_of=("capex_per_kw",))
-        self.require("unit_mw", because_of=per_set)
+        self.require("unit_mw", because_of=per_genset)
         self.exclude(("capacity_mw",), ("units", "unit_mw"))
         sized_only = self.given("unit_mw", "max_mw", "fixed_om_per_kw_year")
         if sized_only and not self.given("units", "capacity_mw", "capex_per_kw"):

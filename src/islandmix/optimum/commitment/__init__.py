@@ -1,1 +1,1 @@
-"""Good schedules for the sets, found without a MILP."""
+"""Good schedules for the gensets, found without a MILP."""

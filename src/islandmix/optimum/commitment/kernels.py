@@ -14,10 +14,10 @@ from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, 
 from islandmix.optimum.commitment.states import (
     COST_AT_LEAST,
     FIRST_TIER,
-    LARGEST_SET_MW,
+    LARGEST_UNIT_MW,
     LEAST_MW,
     MOST_MW,
-    SETS_MW,
+    RUNNING_MW,
     Integers,
 )
 
@@ -41,8 +41,8 @@ def _act(
     action: int, level: float, surplus: float, reserve: float, firm: float, table: Floats, row: int, terms: Terms
 ) -> tuple[float, float, float, float]:
     """Cost, next level, flow into the store and dispatched MW. Actions set where the plant aims to run."""
-    least, most, sets = table[row, LEAST_MW], table[row, MOST_MW], table[row, SETS_MW]
-    most_sets = table[-1, SETS_MW]
+    least, most, sets = table[row, LEAST_MW], table[row, MOST_MW], table[row, RUNNING_MW]
+    most_sets = table[-1, RUNNING_MW]
     held = level * terms[RETAINED] - terms[FLOOR_LOSS_MWH]
     lowest = max(-terms[DISCHARGE_MW], max(-held, -held / terms[EFFICIENCY]))
     highest = min(terms[CHARGE_MW], (terms[USABLE_MWH] - held) / terms[EFFICIENCY])
@@ -68,7 +68,7 @@ def _act(
         cost += used * table[row, tier + 1]
         left -= used
     spinning = max(sets - dispatched, 0.0) + min(terms[DISCHARGE_MW] + min(flow, 0.0), after)
-    short = left + max(max(reserve, table[row, LARGEST_SET_MW]) - spinning, 0.0)
+    short = left + max(max(reserve, table[row, LARGEST_UNIT_MW]) - spinning, 0.0)
     # Even a tiny shortfall must cost more than a start.
     return cost + terms[PENALTY] * (short + most_sets * (short > 1e-9 * most_sets)), after, flow, dispatched
 
@@ -102,7 +102,7 @@ def cost_to_go(
         for row in range(len(table)):
             # Where the plant at its least already fills the store as fast as it can, there is no choice.
             actions = 1 if surplus + table[row, LEAST_MW] >= terms[CHARGE_MW] else _ACTIONS
-            for action in range(2 if actions > 1 and table[row, SETS_MW] == 0 else actions):
+            for action in range(2 if actions > 1 and table[row, RUNNING_MW] == 0 else actions):
                 for point in range(points):
                     cost[point], after, _, _ = _act(action, point * spacing, surplus, reserve, firm, table, row, terms)
                     below[point] = min(int(after / spacing), points - 2)

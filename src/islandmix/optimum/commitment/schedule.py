@@ -13,8 +13,8 @@ from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
 from islandmix.core.supply import coupled_mw, firm_need_mw
 from islandmix.core.system import System
+from islandmix.dispatch.gensets import dispatch_in_merit_order, keep_minimum_times
 from islandmix.dispatch.greedy import flows_of, main_store, ratings_of, resting_stores, surplus_of
-from islandmix.dispatch.sets import lengthened, shared_out
 from islandmix.optimum.commitment.kernels import cost_to_go, follow
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.commitment.states import fleet_states
@@ -66,10 +66,10 @@ def committed_plan(
 
     # A path that never met itself can break a minimum time where it wraps.
     units_on = {
-        plant.name: lengthened(system.horizon, counts.astype(float), units)
+        plant.name: keep_minimum_times(system.horizon, counts.astype(float), units)
         for (plant, units), counts in zip(system.fleet, fleet.counts[rows].T, strict=True)
     }
-    thermal_mw, unserved_mw = shared_out(system, design, dispatched_mw, units_on, prices)
+    thermal_mw, unserved_mw = dispatch_in_merit_order(system, design, dispatched_mw, units_on, prices)
     if store:
         stores[store.name] = flows_of(store, design, flow_mw, level_mwh)
     spill_mw = np.maximum(surplus_mw + sum(thermal_mw.values()) + unserved_mw - flow_mw, 0.0)

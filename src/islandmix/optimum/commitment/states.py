@@ -1,6 +1,6 @@
 """The fleet as a small state machine, for dynamic programming.
 
-A state is a combination of running sets and a hold. After a start nothing stops until the
+A state is a combination of running gensets and a hold. After a start nothing stops until the
 minimum up time is over, and after a stop nothing starts until the minimum down time is. That
 is stricter than the model, so every path is feasible but a few good ones are missed.
 """
@@ -15,14 +15,14 @@ from islandmix.core.flows import SPILL, UNSERVED, Quantity
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
 from islandmix.core.totals import Weights
-from islandmix.dispatch.sets import combinations
+from islandmix.dispatch.gensets import combinations
 
 Integers = NDArray[np.int64]
 
 _MAX_COMBINATIONS = 12
 
 # The columns of Fleet.table. Pairs of MW and price, in merit order, follow.
-LEAST_MW, SETS_MW, MOST_MW, COST_AT_LEAST, LARGEST_SET_MW, FIRST_TIER = range(6)
+LEAST_MW, RUNNING_MW, MOST_MW, COST_AT_LEAST, LARGEST_UNIT_MW, FIRST_TIER = range(6)
 
 
 class Fleet(NamedTuple):
@@ -44,15 +44,15 @@ def fleet_states(system: System, design: Design, prices: Weights) -> Fleet:
         counts, table = counts[kept], table[kept]
 
     units = [units for _, units in system.fleet]
-    start_cost = np.array([sets.start_cost for sets in units])
+    start_cost = np.array([genset.start_cost for genset in units])
     moves = {}
     for source, target in np.ndindex(len(counts), len(counts)):
         change = counts[target] - counts[source]
-        up_h = max((sets.min_up_hours for sets, n in zip(units, change, strict=True) if n > 0), default=0)
-        down_h = max((sets.min_down_hours for sets, n in zip(units, change, strict=True) if n < 0), default=0)
+        up_h = max((genset.min_up_hours for genset, n in zip(units, change, strict=True) if n > 0), default=0)
+        down_h = max((genset.min_down_hours for genset, n in zip(units, change, strict=True) if n < 0), default=0)
         moves[source, target] = up_h, down_h, float(np.maximum(change, 0) @ start_cost)
 
-    # A state is its combination, the hours until a set may stop, and the hours until one may start.
+    # A state is its combination, the hours until a genset may stop, and the hours until one may start.
     states = [(combination, 0, 0) for combination in range(len(counts))]
     number = {state: index for index, state in enumerate(states)}
     first_move, targets, move_cost = [0], [], []
@@ -75,10 +75,10 @@ def _cost_table(system: System, design: Design, prices: Weights, counts: Integer
     for (plant, units), count in zip(system.fleet, counts.T, strict=True):
         price = prices.get(Quantity("thermal", plant.name), 0.0)
         table[:, LEAST_MW] += count * units.min_mw
-        table[:, SETS_MW] += count * units.unit_mw
+        table[:, RUNNING_MW] += count * units.unit_mw
         table[:, COST_AT_LEAST] += count * (units.no_load_cost_per_hour + price * units.min_mw)
         if system.security.reserve_largest_unit:
-            table[:, LARGEST_SET_MW] = np.maximum(table[:, LARGEST_SET_MW], units.unit_mw * (count > 0))
+            table[:, LARGEST_UNIT_MW] = np.maximum(table[:, LARGEST_UNIT_MW], units.unit_mw * (count > 0))
         tiers.append((price, count * (units.unit_mw - units.min_mw)))
     ample_mw = 10 * system.peak_demand_mw
     for plant in system.thermals:
@@ -95,14 +95,14 @@ def _cost_table(system: System, design: Design, prices: Weights, counts: Integer
 
 def _useful(system: System, table: Floats, spill_price: float) -> Integers:
     """The combinations that are cheapest at some output, with the smallest and the largest."""
-    most_mw = min(table[:, SETS_MW].max(), system.peak_demand_mw * (1.5 if system.security.needs_reserve else 1.0))
+    most_mw = min(table[:, RUNNING_MW].max(), system.peak_demand_mw * (1.5 if system.security.needs_reserve else 1.0))
     outputs_mw = most_mw * np.linspace(0, 1, 200)[:, None] ** 2
     left_mw = outputs_mw - table[:, LEAST_MW]
     cost = table[:, COST_AT_LEAST] + spill_price * np.maximum(-left_mw, 0.0)
     for tier in range(FIRST_TIER, table.shape[1], 2):
         cost = cost + table[:, tier + 1] * np.clip(left_mw, 0.0, table[:, tier])
         left_mw = left_mw - table[:, tier]
-    short_mw = np.maximum(outputs_mw + table[:, LARGEST_SET_MW] - table[:, SETS_MW], 0.0)
+    short_mw = np.maximum(outputs_mw + table[:, LARGEST_UNIT_MW] - table[:, RUNNING_MW], 0.0)
     cheapest, wins = np.unique(np.argmin(cost + short_mw * 1e3 * (1 + cost.max()), axis=1), return_counts=True)
     frequent = cheapest[np.argsort(-wins, kind="stable")[: _MAX_COMBINATIONS - 2]]
     return np.unique([0, *frequent, cheapest.max()])

@@ -6,16 +6,16 @@ import math
 import numpy as np
 from scipy.optimize import differential_evolution, minimize
 
+from islandmix.core.clock import Clock
 from islandmix.core.flows import UNSERVED
 from islandmix.core.ledger import annual_cost
 from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats, SizeKey
 from islandmix.core.totals import annual_totals
-from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import main_store
 from islandmix.optimum.commitment.schedule import committed_plan
-from islandmix.optimum.outcome import Outcome
+from islandmix.optimum.incumbent import Incumbent
 
 _SEARCH_POINTS, _FINAL_POINTS = 32, 300
 _REACHES = (0.3, 0.1, 0.04)  # of each size, for the first simplex of each round
@@ -32,39 +32,39 @@ class _OutOfTimeError(Exception):
 class Tuner:
     """Yearly limits enter as an augmented Lagrangian, whose prices are corrected after each round."""
 
-    def __init__(self, outcome: Outcome, design: Design, limit_prices: dict[str, float]) -> None:
-        self.outcome, self.system = outcome, outcome.system
+    def __init__(self, incumbent: Incumbent, design: Design, limit_prices: dict[str, float]) -> None:
+        self.incumbent, self.system = incumbent, incumbent.system
         self.limits = annual_limits(self.system)
         self.prices = {limit.key: limit_prices.get(limit.key, 0.0) for limit in self.limits}
-        self.design = self._with_enough_sets(design)
+        self.design = self._with_enough_gensets(design)
         self._best: Plan | None = None
         self._best_merit = self._typical_cost = math.inf
         self._is_strict = False  # a plan earns nothing for staying under a limit, and pays dearly above it
         self._plan_s = 0.0  # a plan cannot be interrupted, so none is begun that would end late
 
-    def tuned_plan(self, watch: Watch) -> Plan:
-        """A plan at the best sizes found. Each candidate on the way is offered to the outcome."""
+    def tuned_plan(self, clock: Clock) -> Plan:
+        """A plan at the best sizes found. Each candidate on the way is offered to the incumbent."""
         store = main_store(self.system, self.design)
         resting = {other.name for other in self.system.stores if other is not store}
         keys = [key for key, sizing in self.system.sizings.items() if sizing.expandable and key.name not in resting]
         self._merit(self.design)
         for number, reach in enumerate(_REACHES):
             self._correct_prices()
-            if keys and not self.outcome.proven:
-                self._descend(keys, reach, watch.part(1 / (len(_REACHES) + 0.5 - number)))
+            if keys and not self.incumbent.proven:
+                self._descend(keys, reach, clock.part(1 / (len(_REACHES) + 0.5 - number)))
         self._correct_prices()
-        if keys and self.outcome.is_far_off and self.system.hours > _EXPLORED_FROM_HOURS:
-            self._explore(keys, watch)
+        if keys and self.incumbent.is_far_off and self.system.hours > _EXPLORED_FROM_HOURS:
+            self._explore(keys, clock)
         assert self._best is not None
         finer_s = self._plan_s * _FINAL_POINTS / _SEARCH_POINTS
-        if self.outcome.finished or watch.expired or self.outcome.watch.remaining_s < finer_s:
+        if self.incumbent.finished or clock.expired or self.incumbent.clock.remaining_s < finer_s:
             return self._best
         plan = committed_plan(self.system, self.design, self.prices, _FINAL_POINTS)
-        self.outcome.offer(plan)
+        self.incumbent.offer(plan)
         return plan
 
-    def _with_enough_sets(self, design: Design) -> Design:
-        """New sets start out able to cover the peak; the search then removes what it can."""
+    def _with_enough_gensets(self, design: Design) -> Design:
+        """New gensets start out able to cover the peak; the search then removes what it can."""
         design, needed_mw = dict(design), self.system.peak_demand_mw
         needed_mw -= sum(design.get(plant.key, math.inf) for plant in self.system.thermals)
         for plant in self.system.thermals:
@@ -73,7 +73,7 @@ class Tuner:
                 needed_mw, design[plant.key] = needed_mw - (size - design[plant.key]), size
         return design
 
-    def _descend(self, keys: list[SizeKey], reach: float, watch: Watch) -> None:
+    def _descend(self, keys: list[SizeKey], reach: float, clock: Clock) -> None:
         sizings, origin = self.system.sizings, dict(self.design)
         steps = np.array(
             [max(reach * max(origin[k], 0.1 * self.system.peak_demand_mw), sizings[k].step or 0) for k in keys]
@@ -81,7 +81,7 @@ class Tuner:
         at_maximum = np.array([origin[key] >= sizings[key].maximum for key in keys])
 
         def merit(point: Floats) -> float:
-            self._check_time(watch)
+            self._check_time(clock)
             moved = zip(keys, (point * steps).tolist(), strict=True)
             return self._merit(origin | {key: sizings[key].snap(origin[key] + move) for key, move in moved})
 
@@ -90,15 +90,15 @@ class Tuner:
         with contextlib.suppress(_OutOfTimeError):
             minimize(merit, simplex[0], method="Nelder-Mead", options=options)
 
-    def _explore(self, keys: list[SizeKey], watch: Watch) -> None:
-        """Differential evolution. Rule 2 and reserve can put the best design far from the relaxation's."""
+    def _explore(self, keys: list[SizeKey], clock: Clock) -> None:
+        """Differential evolution. The exclusion rule and reserve can put the best design far from the relaxation's."""
         sizings, origin = self.system.sizings, dict(self.design)
         least = np.array([sizings[key].existing for key in keys])
         spans = np.array([min(max(2 * origin[k], self._ample(k)), sizings[k].maximum) for k in keys]) - least
         self._is_strict, self._best_merit = True, math.inf
 
         def merit(point: Floats) -> float:
-            self._check_time(watch)
+            self._check_time(clock)
             sizes = zip(keys, (least + spans * point**2).tolist(), strict=True)  # small sizes are tried more finely
             return self._merit(origin | {key: sizings[key].snap(size) for key, size in sizes})
 
@@ -114,17 +114,17 @@ class Tuner:
             return 4 * float(system.demand_mw.mean()) / mean_share
         return system.peak_demand_mw * (48 if key.kind == "energy_mwh" else 3)
 
-    def _check_time(self, watch: Watch) -> None:
-        if watch.expired or self.outcome.proven or self.outcome.watch.remaining_s < self._plan_s:
+    def _check_time(self, clock: Clock) -> None:
+        if clock.expired or self.incumbent.proven or self.incumbent.clock.remaining_s < self._plan_s:
             raise _OutOfTimeError
 
     def _merit(self, design: Design) -> float:
-        system, before_s = self.system, self.outcome.watch.elapsed_s
+        system, before_s = self.system, self.incumbent.clock.elapsed_s
         plan = committed_plan(system, design, self.prices, _SEARCH_POINTS)
-        self._plan_s = self.outcome.watch.elapsed_s - before_s
+        self._plan_s = self.incumbent.clock.elapsed_s - before_s
         merit, totals = annual_cost(system, plan), annual_totals(system, plan)
-        if merit < self.outcome.cost:
-            self.outcome.offer(plan)
+        if merit < self.incumbent.cost:
+            self.incumbent.offer(plan)
         if math.isinf(self._typical_cost):
             self._typical_cost = max(merit + system.most_revenue, 1.0)
         for limit in self.limits:
@@ -154,6 +154,6 @@ class Tuner:
             change = self._stiffness(limit.key, limit.scale) * limit.excess(totals)
             ceiling = 3 * before[limit.key] + self._typical_cost / limit.scale
             self.prices[limit.key] = min(max(before[limit.key] + change, 0.0), ceiling)
-        if self.prices != before and self.outcome.watch.remaining_s > self._plan_s:
+        if self.prices != before and self.incumbent.clock.remaining_s > self._plan_s:
             self._best_merit = math.inf
             self._merit(self.design)

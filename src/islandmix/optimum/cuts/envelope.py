@@ -6,7 +6,7 @@ from functools import lru_cache
 from islandmix.core.sizing import Segment
 
 
-def clipped(segments: tuple[Segment, ...], low: float, high: float) -> list[Segment]:
+def clip_segments(segments: tuple[Segment, ...], low: float, high: float) -> list[Segment]:
     return [
         Segment(max(start, low), min(end, high), slope, intercept)
         for start, end, slope, intercept in segments
@@ -17,7 +17,7 @@ def clipped(segments: tuple[Segment, ...], low: float, high: float) -> list[Segm
 @lru_cache(maxsize=4096)
 def envelope(segments: tuple[Segment, ...], low: float, high: float) -> list[tuple[float, float]]:
     """(slope, intercept) of lines that lie under the cost from `low` to `high` and together touch it."""
-    pieces = clipped(segments, low, high)
+    pieces = clip_segments(segments, low, high)
     corners = [(size, piece.cost(size)) for piece in pieces for size in piece[:2] if math.isfinite(size)]
     last_slope = pieces[-1].slope if math.isinf(pieces[-1].high) else math.inf
     lines = []

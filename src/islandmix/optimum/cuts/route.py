@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
-from islandmix.core.watch import Watch
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.optimum.cuts.master import Master
 from islandmix.optimum.cuts.search import Search
@@ -16,23 +16,23 @@ from islandmix.optimum.cuts.validity import (
     SIMPLIFIED_BOUND,
     STARTING_DESIGN,
     can_gain_by_wasting_fuel,
-    simplified,
+    simplify_system,
 )
-from islandmix.optimum.outcome import Outcome, Prices
+from islandmix.optimum.incumbent import Incumbent, Prices
 
 
-def solve_by_cuts(outcome: Outcome) -> None:
-    system, watch = outcome.system, outcome.watch
+def solve_by_cuts(incumbent: Incumbent) -> None:
+    system, clock = incumbent.system, incumbent.clock
     CUT_SEARCH.require(system)
     # A linear case is solved to the end: that takes a few more cuts, and gives exact prices.
-    search = Search(Master(system), 0.0 if system.is_linear else outcome.tolerance * 0.99, watch)
-    outcome.begin("Cut search")
-    search.run(lambda: outcome.show(search.cost, search.bound))
+    search = Search(Master(system), 0.0 if system.is_linear else incumbent.tolerance * 0.99, clock)
+    incumbent.begin("Cut search")
+    search.run(lambda: incumbent.show(search.cost, search.bound))
     if search.best is not None:
-        outcome.offer(greedy_plan(system, search.master.design(search.best.sizes)))
-        if system.is_linear and not watch.expired:
-            outcome.prices = _prices(search)
-    outcome.prove(_bound(search))
+        incumbent.offer(greedy_plan(system, search.master.design(search.best.sizes)))
+        if system.is_linear and not clock.expired:
+            incumbent.prices = _prices(search)
+    incumbent.prove(_bound(search))
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class Estimate:
     limit_prices: dict[str, float]
 
 
-def estimate(system: System, tolerance: float, watch: Watch) -> Estimate:
+def estimate(system: System, tolerance: float, clock: Clock) -> Estimate:
     """Solve the simplified system with each store in turn, and keep the best."""
     if not STARTING_DESIGN.covers(system):
         return Estimate(None, -math.inf, {})
     searches = []
-    for store in system.general_stores or (None,):
-        simple = simplified(system, store)
-        searches.append(Search(Master(simple), 0.0 if simple.is_linear else tolerance, watch))
+    for store in system.renewable_stores or (None,):
+        simple = simplify_system(system, store)
+        searches.append(Search(Master(simple), 0.0 if simple.is_linear else tolerance, clock))
         searches[-1].run()
     search = min(searches, key=lambda search: search.cost)
     master, bound = search.master, -math.inf
@@ -68,7 +68,7 @@ def _bound(search: Search) -> float:
     system = search.master.system
     if not can_gain_by_wasting_fuel(system):
         return search.bound
-    wasteful = Search(Master(system, waste_fuel=True), search.tolerance, search.watch)
+    wasteful = Search(Master(system, waste_fuel=True), search.tolerance, search.clock)
     wasteful.best, wasteful.cost = search.best, search.cost
     wasteful.run()
     return wasteful.bound

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
-from islandmix.optimum.cuts.envelope import clipped
+from islandmix.optimum.cuts.envelope import clip_segments
 from islandmix.optimum.cuts.master import NO_LIMIT_MW, Master, Operation
 from islandmix.optimum.highs import Solver
 
@@ -48,8 +48,8 @@ def _widths(box: Box, like: Floats) -> Floats:
 
 
 class Search:
-    def __init__(self, master: Master, tolerance: float, watch: Watch) -> None:
-        self.master, self.tolerance, self.watch = master, tolerance, watch
+    def __init__(self, master: Master, tolerance: float, clock: Clock) -> None:
+        self.master, self.tolerance, self.clock = master, tolerance, clock
         self.solver = Solver(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         self.best: Operation | None = None
         self.cost = math.inf
@@ -66,7 +66,7 @@ class Search:
         low, high = np.array([s[0].low for s in segments]), np.array([s[-1].high for s in segments])
         order = itertools.count()
         heap = [(0.0, next(order), Box(low, high, np.empty((0, self.master.width + 1))))]
-        while heap and heap[0][0] < self._cutoff() and not self.watch.expired:
+        while heap and heap[0][0] < self._cutoff() and not self.clock.expired:
             bound, _, box = heapq.heappop(heap)
             self.boxes += 1
             bound, children = self._explore(box, bound)
@@ -90,7 +90,7 @@ class Search:
             rows = np.vstack([rows, secant])
         relaxed = self._relax(box, rows, self._cutoff, until_exact=False)
         if relaxed is None:
-            return bound, [box] if self.watch.expired else []
+            return bound, [box] if self.clock.expired else []
         bound = max(bound, relaxed.bound)
         children = []
         if bound < self._cutoff():
@@ -145,7 +145,7 @@ class Search:
             deficit_error = (operation.deficit - values[master.deficit]) * (master.needs_tangents and not until_exact)
             cut_error = max(fuel_error, deficit_error)
             stalled = previous is not None and np.array_equal(previous, values)
-            if cut_error <= NEGLIGIBLE or stalled or relaxed[0] >= cutoff() or self.watch.expired:
+            if cut_error <= NEGLIGIBLE or stalled or relaxed[0] >= cutoff() or self.clock.expired:
                 break
             if not until_exact and cut_error * self._error_price < max(self._errors(values, operation, box)):
                 break
@@ -181,7 +181,7 @@ class Search:
         for index, (sizing, size) in enumerate(zip(master.sizings, operation.sizes, strict=True)):
             if sizing.step and sizing.snap(size) != size:
                 errors[index] = (sizing.segments[-1].slope + 1e-3 * master.money) * abs(sizing.snap(size) - size)
-            if index in master.cost_column and len(clipped(sizing.segments, box.low[index], box.high[index])) > 1:
+            if index in master.cost_column and len(clip_segments(sizing.segments, box.low[index], box.high[index])) > 1:
                 hidden = sizing.annual_cost(size) - values[master.cost_column[index]] * master.money
                 errors[index] = max(errors[index], hidden if hidden > 1e-8 * master.money else 0.0)
         if master.needs_secant:
@@ -199,7 +199,7 @@ class Search:
             index = int(np.argmax(secant_weights))
         sizing, size = self.master.sizings[index], relaxed.operation.sizes[index]
         low, high = box.low[index], box.high[index]
-        pieces = clipped(sizing.segments, low, high)
+        pieces = clip_segments(sizing.segments, low, high)
         if len(pieces) > 1:
             before, after = min(itertools.pairwise(pieces), key=lambda pair: abs(pair[1].low - size))
             return box.split(index, before.high, after.low, relaxed.cuts)
@@ -216,7 +216,7 @@ class Search:
         """The box without sizes that alone cost more than the best design; None if that leaves nothing."""
         high = np.minimum(box.high, self._largest)
         for index in self.master.cost_column:
-            if not (pieces := clipped(self.master.sizings[index].segments, box.low[index], high[index])):
+            if not (pieces := clip_segments(self.master.sizings[index].segments, box.low[index], high[index])):
                 return None
             high[index] = pieces[-1].high
         return Box(box.low, high, box.cuts) if np.all(box.low <= high) else None

@@ -30,7 +30,7 @@ def _has_limited_backup(system: System) -> bool:
 
 def _can_leak_spill(system: System) -> bool:
     """A leak disposes of surplus, so where spill matters it can be an advantage."""
-    return system.spill_matters and any(store.self_discharge_per_hour for store in system.general_stores)
+    return system.spill_matters and any(store.self_discharge_per_hour for store in system.renewable_stores)
 
 
 CUT_SEARCH = Scope(
@@ -45,20 +45,20 @@ CUT_SEARCH = Scope(
         Exclusion("thermal capacity that is new or below peak demand", _has_limited_backup),
     ),
 )
-# Where `simplified` gives a design to start from.
+# Where `simplify_system` gives a design to start from.
 STARTING_DESIGN = Scope("The simplified system", ELECTRICITY_ALONE | COUPLING)
 # Where its optimum is also proven to cost no more than the system's.
 SIMPLIFIED_BOUND = Scope(
     "The simplified system's bound",
     ELECTRICITY_ALONE,
     (
-        Exclusion("several stores that renewables may charge", lambda system: len(system.general_stores) > 1),
+        Exclusion("several stores that renewables may charge", lambda system: len(system.renewable_stores) > 1),
         Exclusion("self-discharge with priced or capped spill", _can_leak_spill),
     ),
 )
 
 
-def simplified(system: System, store: Store | None) -> System:
+def simplify_system(system: System, store: Store | None) -> System:
     """A system that the cut search can solve: one store that does not leak, and one unlimited plant.
 
     That plant has the lowest price and emissions of any. It makes a store that only thermal
@@ -84,5 +84,5 @@ def simplified(system: System, store: Store | None) -> System:
         system.demand_mw, system.renewables, stores, backup, limits, Security(), system.spill_penalty_per_mwh
     )
     if store and not _discharging_pays(simple):
-        return simplified(system, replace(store, variable_om_per_mwh=0.0))
+        return simplify_system(system, replace(store, variable_om_per_mwh=0.0))
     return simple

@@ -1,1 +1,1 @@
-"""The general route: the Pyomo model, solved as a matrix by HiGHS."""
+"""The full-model route: the Pyomo model, solved as a matrix by HiGHS."""

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.highs import NO_HEURISTICS, Indices, Program, Solver
 
@@ -61,7 +61,7 @@ class Blocks:
     def bound(self) -> float:
         return self._constant + sum(self._bounds)
 
-    def tighten(self, plan_values: Floats, max_nodes: int, watch: Watch) -> None:
+    def tighten(self, plan_values: Floats, max_nodes: int, clock: Clock) -> None:
         """Solve blocks as MILPs, first those where the plan lies furthest above the bound."""
         room = [
             float(block.cost @ plan_values[columns]) - bound
@@ -70,13 +70,13 @@ class Blocks:
 
         def solve(index: int) -> None:
             block, columns = self._blocks[index]
-            if not watch.expired and room[index] > 1e-3 * max(room):
+            if not clock.expired and room[index] > 1e-3 * max(room):
                 solver = Solver(
                     block, mip_max_nodes=max_nodes, mip_abs_gap=1e-3 * max(room), mip_rel_gap=0.0, **NO_HEURISTICS
                 )
                 solver.set_start(np.clip(plan_values[columns], block.lower, block.upper))
                 self._bounds[index] = max(
-                    self._bounds[index], solver.solve(watch.part(at_most_s=_SECONDS_PER_BLOCK)).bound
+                    self._bounds[index], solver.solve(clock.part(at_most_s=_SECONDS_PER_BLOCK)).bound
                 )
 
         with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as pool:  # HiGHS releases the GIL

@@ -17,7 +17,7 @@ HEADROOM = 30.0  # over a rough cost, where no plan's cost is known
 
 def needs_ceiling(system: System) -> bool:
     classes = any(len(sizing.segments) > 1 for sizing in system.sizings.values())
-    return classes or system.rule_two_binds or system.security.reserve_largest_unit
+    return classes or system.exclusion_binds or system.security.reserve_largest_unit
 
 
 def simple_plan(system: System, design: Design) -> Plan:

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Design, Floats, PriceClasses, Sizing
 from islandmix.core.system import Security, System
-from islandmix.core.watch import Watch
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.scope import COARSE_MODEL
 from islandmix.optimum.full_model.translate import design_of
@@ -16,12 +16,12 @@ _STEPS = 1100  # eight hours each in one year: day and night still differ
 _MARGIN = 1.03  # averages hide peaks, so the coarse design is a little too small
 
 
-def coarse_design(system: System, cost_ceiling: float, watch: Watch) -> Design | None:
+def coarse_design(system: System, cost_ceiling: float, clock: Clock) -> Design | None:
     COARSE_MODEL.require(system)
     step_h = math.ceil(system.hours / _STEPS)
     coarse = _coarsened(system, step_h)
     form = MatrixForm(coarse, assemble(coarse, cost_ceiling))
-    solution = Solver(form.program.relaxed(), **DEVEX).solve(watch)
+    solution = Solver(form.program.relaxed(), **DEVEX).solve(clock)
     if solution.values is None:
         return None
     design = design_of(form, solution.values)

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.operating import Cut, OperatingLp
 from islandmix.optimum.highs import NO_HEURISTICS, Program, Solver
@@ -36,12 +36,12 @@ class Answer:
 class Decomposition:
     """Integer columns outside the design are relaxed, or fixed by their bounds."""
 
-    def __init__(self, form: MatrixForm, program: Program, typical_cost: float, watch: Watch) -> None:
+    def __init__(self, form: MatrixForm, program: Program, typical_cost: float, clock: Clock) -> None:
         """`typical_cost` is a rough yearly cost, which sets the penalty and the scales."""
-        self.form, self.program, self.watch = form, program, watch
+        self.form, self.program, self.clock = form, program, clock
         self.scale = max(typical_cost / form.money, 1.0)
         per_energy = self.scale / (float(form.system.demand_mw.sum()) / form.row_scale)
-        self.operating = OperatingLp(program, form.is_design, 20 * per_energy, watch)
+        self.operating = OperatingLp(program, form.is_design, 20 * per_energy, clock)
         columns, rows = self.operating.design_columns, self.operating.design_rows
         self._cost, self._sizes = program.cost[columns], np.searchsorted(columns, form.size_columns)
         # The last column is the running cost, in units of `scale`.
@@ -172,7 +172,7 @@ class Decomposition:
         values = self._solver.solve().values
         return None if values is None else np.clip(values[:width], master.lower, master.upper)[:-1]
 
-    def size_ranges(self, most_cost: float, watch: Watch) -> tuple[Floats, Floats] | None:
+    def size_ranges(self, most_cost: float, clock: Clock) -> tuple[Floats, Floats] | None:
         """The least and the largest of each size in any design that may cost at most `most_cost`."""
         ends = np.empty((2, len(self._sizes)))
         for probing in (True, False):
@@ -192,7 +192,7 @@ class Decomposition:
                 ends[side, place] = values[column]
                 # A cut at the far end moves that end in.
                 free = master.lower[column] < values[column] < master.upper[column]
-                if probing and free and not watch.expired and (cut := self.operating.operate(values[:-1])):
+                if probing and free and not clock.expired and (cut := self.operating.operate(values[:-1])):
                     self._keep(cut)
         return ends[0], ends[1]
 
@@ -202,7 +202,7 @@ class Decomposition:
     def _is_infeasible(self, centre: Floats) -> bool:
         """Minimise the slack alone. A bound above zero proves that no design does without it."""
         costless = replace(self.program, cost=np.zeros_like(self.program.cost), offset=0.0)
-        search = Decomposition(self.form, costless, self.scale * self.form.money, self.watch)
+        search = Decomposition(self.form, costless, self.scale * self.form.money, self.clock)
         proof = 100 * _NO_SLACK * search.operating.penalty
         search._base.lower[-1] = 0.0  # slack earns nothing
         return search.run(centre, 0.0, lambda values, bound: values is not None or bound > proof).bound > proof

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from islandmix.core.clock import Clock, relative_gap
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
-from islandmix.core.watch import Watch, relative_gap
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.full_model.blocks import Blocks
 from islandmix.optimum.full_model.decomposition import Answer, Decomposition
@@ -16,7 +16,7 @@ from islandmix.optimum.full_model.rounding import rounded_plans
 from islandmix.optimum.full_model.translate import design_of, plan_of, values_of
 from islandmix.optimum.full_model.windows import improved_by_windows
 from islandmix.optimum.highs import DEVEX, Program, Solver
-from islandmix.optimum.outcome import Outcome, Prices
+from islandmix.optimum.incumbent import Incumbent, Prices
 
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
@@ -27,12 +27,12 @@ _WINDOW_HOURS = 36
 class ModelSearch:
     """`cost_ceiling` is the cost before revenue up to which the model holds every plan, and bounds are claimed."""
 
-    def __init__(self, outcome: Outcome, form: MatrixForm, cost_ceiling: float, typical_cost: float) -> None:
-        self.outcome, self.form, self.system, self.watch = outcome, form, outcome.system, outcome.watch
+    def __init__(self, incumbent: Incumbent, form: MatrixForm, cost_ceiling: float, typical_cost: float) -> None:
+        self.incumbent, self.form, self.system, self.clock = incumbent, form, incumbent.system, incumbent.clock
         self.cost_ceiling, self.typical_cost = cost_ceiling, typical_cost
         self.values: Floats | None = None  # the best point that keeps every row
         self.found_nothing = False  # the model is proven infeasible
-        self.rule_two_was_missed = False  # mending a plan to rule 2 broke a row that a user added
+        self.exclusion_was_missed = False  # mending a plan to the exclusion rule broke a row that a user added
         self._nearest: Floats | None = None
 
     @property
@@ -41,51 +41,51 @@ class ModelSearch:
 
     def run(self, design: Design, candidates: list[Plan], *, prove: bool = True) -> None:
         """`candidates` lend their schedules, and need not be feasible. Without `prove`, only plans are sought."""
-        outcome, form = self.outcome, self.form
+        incumbent, form = self.incumbent, self.form
         if not form.schedule_columns.size:
-            outcome.begin("Pyomo model in HiGHS")
-            answer, _ = self._relax(design, outcome.tolerance / 2, self.watch)
-            if answer.values is not None and not form.program.integer.any() and outcome.proven:  # type: ignore[union-attr]
-                outcome.prices = self._prices(answer)
+            incumbent.begin("Pyomo model in HiGHS")
+            answer, _ = self._relax(design, incumbent.tolerance / 2, self.clock)
+            if answer.values is not None and not form.program.integer.any() and incumbent.proven:  # type: ignore[union-attr]
+                incumbent.prices = self._prices(answer)
             return
         # Candidates work one store alone. With several, the relaxation gives better schedules and the only bound.
-        can_wait = prove and outcome.plan is not None and len(self.system.general_stores) > 1 and not self.is_short
+        can_wait = prove and incumbent.plan is not None and len(self.system.renewable_stores) > 1 and not self.is_short
         for plan in [] if can_wait else candidates:
-            self.settle(values_of(form, plan), self.watch.part(0.3))
+            self.settle(values_of(form, plan), self.clock.part(0.3))
         if not prove and self.values is not None:
             return
-        outcome.begin("Bound from the relaxation")
-        if outcome.finished:
+        incumbent.begin("Bound from the relaxation")
+        if incumbent.finished:
             return
-        tolerance = outcome.tolerance / 10 if can_wait else min(outcome.tolerance / 50, 2e-5)
-        answer, decomposition = self._relax(design, tolerance, self.watch.part(0.8 if can_wait else 0.6))
+        tolerance = incumbent.tolerance / 10 if can_wait else min(incumbent.tolerance / 50, 2e-5)
+        answer, decomposition = self._relax(design, tolerance, self.clock.part(0.8 if can_wait else 0.6))
         if answer.values is not None and not self._candidates_sufficed():
             for plan in rounded_plans(self.system, plan_of(form, answer.values, mend=False), self._prices(answer)):
-                self.settle(values_of(form, plan, answer.values), self.watch.part(0.3))
+                self.settle(values_of(form, plan, answer.values), self.clock.part(0.3))
         for plan in candidates if can_wait else []:
-            self.settle(values_of(form, plan), self.watch.part(0.3))
+            self.settle(values_of(form, plan), self.clock.part(0.3))
         if self.is_short or np.any(form.hour_of[form.schedule_columns] < 0):
-            self.solve_whole(self.watch)
+            self.solve_whole(self.clock)
             return
         if not self._candidates_sufficed():
-            self._improve(0, self.watch.part(0.5))
+            self._improve(0, self.clock.part(0.5))
         if prove and decomposition and answer.row_duals is not None:
             self._tighten(decomposition, answer.row_duals)
         number = 1
-        while self._improve(number, self.watch):
+        while self._improve(number, self.clock):
             number += 1
-        if prove and self.system.hours <= _WHOLE_AT_LAST_HOURS and self.watch.time_limit_s:
-            self.solve_whole(self.watch)
+        if prove and self.system.hours <= _WHOLE_AT_LAST_HOURS and self.clock.time_limit_s:
+            self.solve_whole(self.clock)
 
     def _candidates_sufficed(self) -> bool:
         """Whether dynamic programming saw the whole system and came close, so that other plans will add little."""
         ramps = any(plant.ramp_mw_per_hour for plant in self.system.thermals)
         return (
             self.values is not None
-            and not self.outcome.is_far_off
+            and not self.incumbent.is_far_off
             and self.system.has_commitment
             and DYNAMIC_PROGRAMMING.covers(self.system)
-            and len(self.system.general_stores) <= 1
+            and len(self.system.renewable_stores) <= 1
             and not (ramps or self.system.is_coupled)
         )
 
@@ -95,59 +95,59 @@ class ModelSearch:
         plan = plan_of(self.form, values)
         mended = values_of(self.form, plan, values)
         if not self.form.holds(mended):
-            self.rule_two_was_missed |= self.form.holds(values)
+            self.exclusion_was_missed |= self.form.holds(values)
             return
         best_cost = math.inf if self.values is None else self.form.annual_cost(self.values)
-        if self.outcome.offer(plan) < best_cost:
+        if self.incumbent.offer(plan) < best_cost:
             self.values = mended
 
     def _prove(self, bound: float) -> None:
         self.found_nothing |= bound == math.inf
-        self.outcome.found_nothing = self.found_nothing
-        self.outcome.prove(min(bound * self.form.money, self.cost_ceiling - self.system.most_revenue))
+        self.incumbent.found_nothing = self.found_nothing
+        self.incumbent.prove(min(bound * self.form.money, self.cost_ceiling - self.system.most_revenue))
 
     def _solve(
         self,
         program: Program,
         design: Design,
         tolerance: float,
-        watch: Watch,
+        clock: Clock,
         on_step: Callable[[Floats | None, float], bool],
     ) -> tuple[Answer, Decomposition | None]:
         """Solve with the schedule relaxed or fixed."""
         form, program = self.form, program.relaxed(keep=self.form.is_design)
         if not self.is_short:
-            decomposition = Decomposition(form, program, self.typical_cost, watch)
+            decomposition = Decomposition(form, program, self.typical_cost, clock)
             answer = decomposition.run(form.sizes(design), tolerance, on_step)
             on_step(None, answer.bound)
             return answer, decomposition
         solver = Solver(program, mip_rel_gap=tolerance, mip_abs_gap=0.0, mip_feasibility_tolerance=1e-9, **DEVEX)
-        solution = solver.solve(watch)
+        solution = solver.solve(clock)
         bound = math.inf if solution.status == "infeasible" else solution.bound
         on_step(solution.values, bound)
         row_duals, reduced = solver.duals()
         return Answer(bound, solution.values, row_duals, reduced[form.size_columns]), None
 
-    def _relax(self, design: Design, tolerance: float, watch: Watch) -> tuple[Answer, Decomposition | None]:
+    def _relax(self, design: Design, tolerance: float, clock: Clock) -> tuple[Answer, Decomposition | None]:
         is_exact = not self.form.schedule_columns.size
 
         def on_step(values: Floats | None, bound: float) -> bool:
             self.offer(values if is_exact else None)
             self._prove(bound)
-            return self.outcome.proven and not is_exact
+            return self.incumbent.proven and not is_exact
 
         program = self.form.program
         if not self.is_short:
-            # With fractional modes, rule 2's rows forbid next to nothing, and they make every solve slower.
+            # With fractional modes, the exclusion rule's rows forbid next to nothing, and they make every solve slower.
             program = program.without_rows_of(self.form.columns("discharging"))
-        return self._solve(program, design, tolerance, watch, on_step)
+        return self._solve(program, design, tolerance, clock, on_step)
 
-    def settle(self, values: Floats, watch: Watch, *, fix_sizes: bool = False) -> None:
+    def settle(self, values: Floats, clock: Clock, *, fix_sizes: bool = False) -> None:
         """Hold the schedule of a point, and find the best sizes and flows for it."""
         form = self.form
-        if watch.expired or (self.outcome.proven and self.values is not None):
+        if clock.expired or (self.incumbent.proven and self.values is not None):
             return
-        self.outcome.begin("Sizes and flows for a schedule")
+        self.incumbent.begin("Sizes and flows for a schedule")
         program = form.program.with_fixed(form.schedule_columns, values.round())
         if fix_sizes:
             program = program.with_fixed(np.flatnonzero(form.is_design), values).admitting(values)
@@ -155,58 +155,58 @@ class ModelSearch:
         def on_step(found: Floats | None, bound: float) -> bool:
             self.offer(found)
             return self.values is not None and (
-                self.outcome.proven or bound >= form.annual_cost(self.values) / form.money
+                self.incumbent.proven or bound >= form.annual_cost(self.values) / form.money
             )
 
-        tolerance = min(self.outcome.tolerance / 20, 1e-4)
-        answer, _ = self._solve(program, design_of(form, values), tolerance, watch, on_step)
+        tolerance = min(self.incumbent.tolerance / 20, 1e-4)
+        answer, _ = self._solve(program, design_of(form, values), tolerance, clock, on_step)
         if self.values is None:
             self._nearest = values if answer.nearest is None else answer.nearest
 
-    def solve_whole(self, watch: Watch) -> None:
+    def solve_whole(self, clock: Clock) -> None:
         """Branch and cut in HiGHS, from the best plan."""
-        if self.outcome.finished or self.found_nothing:
+        if self.incumbent.finished or self.found_nothing:
             return
-        self.outcome.begin("Branch and cut in HiGHS")
-        gap = self.outcome.tolerance * 0.9
+        self.incumbent.begin("Branch and cut in HiGHS")
+        gap = self.incumbent.tolerance * 0.9
         solver = Solver(self.form.program, mip_rel_gap=gap, mip_abs_gap=0.0, mip_feasibility_tolerance=1e-8)
         if self.values is not None:
             solver.set_start(self.values)
         money = self.form.money
-        solution = solver.solve(watch, lambda cost, bound: self.outcome.show(cost * money, bound * money))
+        solution = solver.solve(clock, lambda cost, bound: self.incumbent.show(cost * money, bound * money))
         self._prove(math.inf if solution.status == "infeasible" else solution.bound)
         self.offer(solution.values)
-        if solution.values is not None and not self.outcome.proven:
+        if solution.values is not None and not self.incumbent.proven:
             # A binary that is off by its tolerance lets a little through a big-M row.
-            self.settle(solution.values, watch)
+            self.settle(solution.values, clock)
 
-    def _improve(self, number: int, watch: Watch) -> bool:
+    def _improve(self, number: int, clock: Clock) -> bool:
         """One pass of windows, then new sizes. Returns whether another pass looks worth its time."""
-        start, before = self._nearest if self.values is None else self.values, self.outcome.cost
-        if start is None or self.outcome.finished:
+        start, before = self._nearest if self.values is None else self.values, self.incumbent.cost
+        if start is None or self.incumbent.finished:
             return False
-        self.outcome.begin("Windows of hours")
-        values = improved_by_windows(self.form, start, _WINDOW_HOURS, number * 23, watch.part(0.8))
+        self.incumbent.begin("Windows of hours")
+        values = improved_by_windows(self.form, start, _WINDOW_HOURS, number * 23, clock.part(0.8))
         self.offer(values)
-        self.settle(values, watch)
-        return relative_gap(min(before, 1e300), self.outcome.cost) > 1e-4 or (self.values is None and number < 3)
+        self.settle(values, clock)
+        return relative_gap(min(before, 1e300), self.incumbent.cost) > 1e-4 or (self.values is None and number < 3)
 
     def _tighten(self, decomposition: Decomposition, row_duals: Floats) -> None:
-        if self.values is None or self.outcome.finished:
+        if self.values is None or self.incumbent.finished:
             return
-        self.outcome.begin("Bound from blocks of hours")
+        self.incumbent.begin("Bound from blocks of hours")
         most_cost = self.form.annual_cost(self.values) / self.form.money
-        decomposition.operating.watch = self.watch
-        ranges = decomposition.size_ranges(most_cost, self.watch.part(0.15))
+        decomposition.operating.clock = self.clock
+        ranges = decomposition.size_ranges(most_cost, self.clock.part(0.15))
         # Longer blocks lose less at their seams, and take longer.
         for length_h in (_BLOCK_HOURS, 2 * _BLOCK_HOURS, 4 * _BLOCK_HOURS):
-            if ranges is None or self.outcome.finished:
+            if ranges is None or self.incumbent.finished:
                 return
             blocks = Blocks(self.form, row_duals, ranges, length_h)
             for max_nodes in (1, 100, 2000):
-                blocks.tighten(self.values, max_nodes, self.watch)
+                blocks.tighten(self.values, max_nodes, self.clock)
                 self._prove(min(blocks.bound, most_cost))
-                if self.outcome.finished:
+                if self.incumbent.finished:
                     return
 
     def _prices(self, answer: Answer) -> Prices | None:

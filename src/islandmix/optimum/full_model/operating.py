@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
 from islandmix.optimum.highs import DEVEX, Flags, Indices, Program, Solver
 
 _YEARLY_ROW_ENTRIES = 300
@@ -34,7 +34,7 @@ def slack_columns(program: Program, rows: Indices) -> scipy.sparse.csr_array:
 
 
 def _with_fixed_terms_moved(program: Program, is_design: Flags) -> Program:
-    """A row with one free column, such as `output ≤ size × sets` under a fixed schedule, keeps that column alone."""
+    """A row with one free column, such as `output ≤ size × units_on` under a fixed schedule, keeps that column alone."""
     matrix, is_fixed = program.matrix.copy(), (program.lower == program.upper) & ~is_design
     is_single = np.diff(matrix[:, np.flatnonzero(~is_fixed & ~is_design)].indptr) == 1
     shift = is_single * (matrix @ np.where(is_fixed, program.lower, 0.0))
@@ -49,9 +49,9 @@ class OperatingLp:
     Rows may be broken at a penalty, so that a design that is too small still gives a useful cut.
     """
 
-    def __init__(self, program: Program, is_design: Flags, penalty: float, watch: Watch) -> None:
+    def __init__(self, program: Program, is_design: Flags, penalty: float, clock: Clock) -> None:
         program = _with_fixed_terms_moved(program, is_design)
-        self.program, self.penalty, self.watch = program, penalty, watch
+        self.program, self.penalty, self.clock = program, penalty, clock
         self.design_columns, self.columns = np.flatnonzero(is_design), np.flatnonzero(~is_design)
         own, design = program.matrix[:, self.columns], program.matrix[:, self.design_columns]
         entries = np.diff(own.indptr)
@@ -113,7 +113,7 @@ class OperatingLp:
         self._lower, self._upper = lower, upper
         self._solver.set_bounds(changed, lower[changed], upper[changed])
 
-        solution = self._solver.solve(self.watch)
+        solution = self._solver.solve(self.clock)
         if solution.status == "infeasible" and not self._all_rows_elastic:
             self._load(all_rows_elastic=True)
             return self.operate(design)

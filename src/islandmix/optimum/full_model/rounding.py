@@ -8,15 +8,15 @@ import numpy as np
 from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.supply import coupled_mw
 from islandmix.core.system import System
-from islandmix.dispatch.sets import lengthened
+from islandmix.dispatch.gensets import keep_minimum_times
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
-from islandmix.optimum.outcome import Prices
+from islandmix.optimum.incumbent import Prices
 
 
 def rounded_plans(system: System, relaxed: Plan, prices: Prices | None) -> Iterator[Plan]:
     """Candidates that carry a schedule and a direction for each store. Their flows need not balance."""
     units_on = {
-        plant.name: lengthened(system.horizon, np.ceil(relaxed.units_on[plant.name] - 1e-6), units)
+        plant.name: keep_minimum_times(system.horizon, np.ceil(relaxed.units_on[plant.name] - 1e-6), units)
         for plant, units in system.fleet
     }
     forced_mw = sum(units_on[plant.name] * units.min_mw for plant, units in system.fleet)

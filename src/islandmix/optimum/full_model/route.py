@@ -1,4 +1,4 @@
-"""The general route: starting plans first, then the Pyomo model."""
+"""The full-model route: starting plans first, then the Pyomo model."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.cuts.route import Estimate, estimate
 from islandmix.optimum.full_model.ceiling import HEADROOM, needs_ceiling, rough_cost, simple_plan
 from islandmix.optimum.full_model.scope import COARSE_MODEL
-from islandmix.optimum.outcome import Outcome
+from islandmix.optimum.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from islandmix.optimum.full_model.model_search import ModelSearch
@@ -20,46 +20,48 @@ if TYPE_CHECKING:
 _TUNING_S = 20.0  # per year of hours
 
 
-def solve_generally(outcome: Outcome, starts: Sequence[Plan] = (), *, use_cut_bound: bool, prove: bool = True) -> None:
-    """`starts` are plans already offered to the outcome. Without `prove`, only plans are sought."""
-    system, watch = outcome.system, outcome.watch
-    outcome.begin("Starting design")
-    guess = estimate(system, min(max(outcome.tolerance / 4, 1e-4), 1e-3), watch.part(0.25))
+def solve_full_model(
+    incumbent: Incumbent, starts: Sequence[Plan] = (), *, use_cut_bound: bool, prove: bool = True
+) -> None:
+    """`starts` are plans already offered to the incumbent. Without `prove`, only plans are sought."""
+    system, clock = incumbent.system, incumbent.clock
+    incumbent.begin("Starting design")
+    guess = estimate(system, min(max(incumbent.tolerance / 4, 1e-4), 1e-3), clock.part(0.25))
     if use_cut_bound or guess.bound == math.inf:
-        outcome.prove(guess.bound)
-    if outcome.proven and outcome.plan is None:
+        incumbent.prove(guess.bound)
+    if incumbent.proven and incumbent.plan is None:
         return
-    candidates = starting_plans(outcome, guess)
-    if outcome.plan is not None and outcome.plan not in candidates:
-        candidates.append(outcome.plan)
+    candidates = starting_plans(incumbent, guess)
+    if incumbent.plan is not None and incumbent.plan not in candidates:
+        candidates.append(incumbent.plan)
     candidates += [plan for plan in starts if plan not in candidates]
     # A linear case goes on to the model even when it is proven, for its prices.
-    if outcome.proven and not system.is_linear:
+    if incumbent.proven and not system.is_linear:
         return
 
     def gross_cost() -> float:
         """Ceilings count no revenue, so that they bound every other line."""
-        return outcome.cost + system.most_revenue
+        return incumbent.cost + system.most_revenue
 
     typical_cost = min(gross_cost(), rough_cost(system, guess.design)) or 1.0
-    ceiling = HEADROOM * typical_cost if outcome.plan is None else gross_cost() * (1 + 1e-6)
+    ceiling = HEADROOM * typical_cost if incumbent.plan is None else gross_cost() * (1 + 1e-6)
     for _ in range(3):
         search = _search_model(
-            outcome, guess.design or system.existing_design, candidates, ceiling, typical_cost, prove
+            incumbent, guess.design or system.existing_design, candidates, ceiling, typical_cost, prove
         )
-        if search is None or outcome.finished or not needs_ceiling(system):
+        if search is None or incumbent.finished or not needs_ceiling(system):
             return
-        if search.found_nothing and outcome.plan is None:
+        if search.found_nothing and incumbent.plan is None:
             ceiling *= HEADROOM
-        elif outcome.plan is not None and gross_cost() > ceiling:
-            ceiling, candidates = gross_cost() * (1 + 1e-6), [outcome.plan]
+        elif incumbent.plan is not None and gross_cost() > ceiling:
+            ceiling, candidates = gross_cost() * (1 + 1e-6), [incumbent.plan]
         else:
             return
 
 
-def starting_plans(outcome: Outcome, guess: Estimate) -> list[Plan]:
-    """Plans that need no solver. They are offered to the outcome, and returned even if they fail the audit."""
-    system, watch = outcome.system, outcome.watch
+def starting_plans(incumbent: Incumbent, guess: Estimate) -> list[Plan]:
+    """Plans that need no solver. They are offered to the incumbent, and returned even if they fail the audit."""
+    system, clock = incumbent.system, incumbent.clock
     design = guess.design or system.existing_design
     # Greedy operation knows no firm supply.
     needs_schedule = system.has_commitment or (system.security.needs_firm_supply and bool(system.stores))
@@ -67,47 +69,49 @@ def starting_plans(outcome: Outcome, guess: Estimate) -> list[Plan]:
         return []
     if not needs_schedule:
         plan = simple_plan(system, design)
-        outcome.offer(plan)
+        incumbent.offer(plan)
         return [plan]
-    with watch.loading():
+    with clock.loading():
         from islandmix.optimum.commitment.tuning import Tuner
-    outcome.begin("Sizes by dynamic programming")
-    share = 0.35 if _has_time_for_model(outcome, 3.0) else 1.0
-    return [Tuner(outcome, design, guess.limit_prices).tuned_plan(watch.part(share, _TUNING_S * max(system.years, 1)))]
+    incumbent.begin("Sizes by dynamic programming")
+    share = 0.35 if _has_time_for_model(incumbent, 3.0) else 1.0
+    return [
+        Tuner(incumbent, design, guess.limit_prices).tuned_plan(clock.part(share, _TUNING_S * max(system.years, 1)))
+    ]
 
 
-def _has_time_for_model(outcome: Outcome, times: float = 1.0) -> bool:
+def _has_time_for_model(incumbent: Incumbent, times: float = 1.0) -> bool:
     """Building and compiling cannot be interrupted, so they are not begun close to the limit."""
-    system = outcome.system
+    system = incumbent.system
     rows_per_hour = (
-        1 + len(system.stores) * (4 + 3 * system.rule_two_binds) + len(system.thermals) + 6 * len(system.fleet)
+        1 + len(system.stores) * (4 + 3 * system.exclusion_binds) + len(system.thermals) + 6 * len(system.fleet)
     )
     rows_per_hour += 3 * len(system.carriers) + len(system.converters) + 2 * bool(system.cable)
     rows_per_hour += system.security.needs_reserve * (1 + 2 * len(system.stores) + 2 * len(system.fleet))
-    return outcome.watch.remaining_s > times * 3e-5 * rows_per_hour * system.hours
+    return incumbent.clock.remaining_s > times * 3e-5 * rows_per_hour * system.hours
 
 
 def _search_model(
-    outcome: Outcome, design: Design, candidates: list[Plan], ceiling: float, typical_cost: float, prove: bool
+    incumbent: Incumbent, design: Design, candidates: list[Plan], ceiling: float, typical_cost: float, prove: bool
 ) -> "ModelSearch | None":
-    system, watch = outcome.system, outcome.watch
-    if not _has_time_for_model(outcome):
-        outcome.ran_out_of_time = True
+    system, clock = incumbent.system, incumbent.clock
+    if not _has_time_for_model(incumbent):
+        incumbent.ran_out_of_time = True
         return None
-    with watch.loading():
+    with clock.loading():
         from islandmix.optimum.full_model.coarse import coarse_design
         from islandmix.optimum.full_model.matrix import MatrixForm
         from islandmix.optimum.full_model.model_search import SHORT_HOURS, ModelSearch
         from islandmix.optimum.model.assembly import exact_model
-    outcome.begin("Building the Pyomo model")
+    incumbent.begin("Building the Pyomo model")
     try:
-        has_poor_start = len(system.general_stores) > 1 or system.is_coupled
+        has_poor_start = len(system.renewable_stores) > 1 or system.is_coupled
         if has_poor_start and system.hours > SHORT_HOURS and COARSE_MODEL.covers(system):
-            design = coarse_design(system, ceiling, watch.part(0.25)) or design
+            design = coarse_design(system, ceiling, clock.part(0.25)) or design
         form = MatrixForm(system, exact_model(system, ceiling))
     except InfeasibleError:
-        outcome.prove(math.inf)
+        incumbent.prove(math.inf)
         return None
-    search = ModelSearch(outcome, form, ceiling if needs_ceiling(system) else math.inf, typical_cost)
+    search = ModelSearch(incumbent, form, ceiling if needs_ceiling(system) else math.inf, typical_cost)
     search.run(design, candidates, prove=prove)
     return search

@@ -19,7 +19,7 @@ def design_of(form: MatrixForm, values: Floats) -> Design:
 
 
 def plan_of(form: MatrixForm, values: Floats, *, mend: bool = True) -> Plan:
-    """The plan at a point, mended to whole sets and to rule 2, which the model leaves out where it is free."""
+    """The plan at a point, mended to whole gensets and to the exclusion rule, which the model may leave out."""
     system, amounts = form.system, np.maximum(values * form.column_scale, 0.0)
     hourly = {name: amounts[columns] for name, columns in form.hourly_columns.items()}
     flows = zip(system.stores, hourly["charge_mw"], hourly["discharge_mw"], hourly["level_mwh"], strict=True)

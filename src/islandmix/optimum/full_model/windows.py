@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse
 
+from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
-from islandmix.core.watch import Watch
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.operating import slack_columns
 from islandmix.optimum.highs import Indices, Program, Solver
@@ -16,7 +16,7 @@ _SECONDS_PER_WINDOW = 1.0
 _PENALTY_FACTOR = 1e3
 
 
-def improved_by_windows(form: MatrixForm, values: Floats, length_h: int, first_h: int, watch: Watch) -> Floats:
+def improved_by_windows(form: MatrixForm, values: Floats, length_h: int, first_h: int, clock: Clock) -> Floats:
     """One pass, broken and dear windows first. Rows that `values` breaks are mended where a window can."""
     program, hours, values = form.program, form.system.hours, values.copy()
     by_column = program.matrix.tocsc()
@@ -28,15 +28,15 @@ def improved_by_windows(form: MatrixForm, values: Floats, length_h: int, first_h
     urgency = program.cost * values
     urgency[program.matrix[hourly_broken].indices] += penalty
     for columns in sorted(windows, key=lambda columns: -urgency[columns].sum()):
-        if watch.expired or urgency[columns].sum() <= 0:
+        if clock.expired or urgency[columns].sum() <= 0:
             break
         rows = np.unique(by_column[:, columns].indices)
-        values[columns] = _best_window(program, values, rows, columns, broken, penalty, watch)
+        values[columns] = _best_window(program, values, rows, columns, broken, penalty, clock)
     return values
 
 
 def _best_window(
-    program: Program, values: Floats, rows: Indices, columns: Indices, broken: Indices, penalty: float, watch: Watch
+    program: Program, values: Floats, rows: Indices, columns: Indices, broken: Indices, penalty: float, clock: Clock
 ) -> Floats:
     window, start = program.part(rows, columns), values[columns]
     activity = window.matrix @ start
@@ -65,7 +65,7 @@ def _best_window(
         elastic, mip_rel_gap=2e-3, mip_max_nodes=50, mip_feasibility_tolerance=1e-7, mip_allow_restart=False
     )
     solver.set_start(np.append(start, slack_start))
-    solution = solver.solve(watch.part(at_most_s=_SECONDS_PER_WINDOW))
+    solution = solver.solve(clock.part(at_most_s=_SECONDS_PER_WINDOW))
     if solution.values is None or solution.objective >= elastic.cost @ np.append(start, slack_start):
         return start
     found = solution.values[: len(columns)]

@@ -9,16 +9,16 @@ from islandmix.optimum.model.sizes import Model
 
 
 def exact_model(system: System, cost_ceiling: float) -> Model:
-    """The model, with rule 2's binaries wherever a plan could gain by breaking the rule."""
+    """The model, with the exclusion rule's binaries wherever a plan could gain by breaking the rule."""
     model = assemble(system, cost_ceiling)
-    if system.rule_two_binds:
+    if system.exclusion_binds:
         with PauseGC():
             exclusion.add_exclusion(model, system, cost_ceiling)
     return model
 
 
 def assemble(system: System, cost_ceiling: float) -> Model:
-    """The model without rule 2's binaries. It holds every plan whose cost before revenue is at most `cost_ceiling`."""
+    """The model without the exclusion rule. It holds every plan that costs at most `cost_ceiling` before revenue."""
     model = pyo.ConcreteModel("islandmix")
     model.hours = pyo.RangeSet(0, system.hours - 1)
     model.stores = pyo.Set(initialize=[store.name for store in system.stores])

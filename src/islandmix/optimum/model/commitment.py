@@ -1,4 +1,4 @@
-"""Sets: a whole number of each type runs. Windows of hours wrap around the horizon."""
+"""Gensets: a whole number of each type runs. Windows of hours wrap around the horizon."""
 
 import math
 from functools import cache
@@ -15,7 +15,7 @@ def add_commitment(model: Model, system: System) -> None:
     hours_before = cache(system.horizon.hours_before)
     before = hours_before(1)
     plants = {plant.name: plant for plant, _ in system.fleet if plant.name in model.fleet}
-    units = {plant.name: sets for plant, sets in system.fleet if plant.name in model.fleet}
+    units = {plant.name: genset for plant, genset in system.fleet if plant.name in model.fleet}
     most = {
         g: None if math.isinf(p.max_mw) else math.floor(p.max_mw / units[g].unit_mw + 1e-9) for g, p in plants.items()
     }
@@ -31,7 +31,7 @@ def add_commitment(model: Model, system: System) -> None:
         return sum(started[g, hours_before(back)[t]] for back in range(length))
 
     def min_down(m: Model, g: str, t: int) -> Any:
-        # Sets that ran before the window and sets started within it are all different sets.
+        # Gensets that ran before the window and gensets started within it are all different gensets.
         length = units[g].min_down_hours
         return on[g, hours_before(length)[t]] + started_within(g, t, length) <= m.size[plants[g].key] / units[g].unit_mw
 

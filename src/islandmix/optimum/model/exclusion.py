@@ -1,4 +1,4 @@
-"""Rule 2: no store discharges while it charges, or while anything is spilled."""
+"""The exclusion rule: no store discharges while it charges, or while anything is spilled."""
 
 import numpy as np
 import pyomo.core as pyo

@@ -1,4 +1,4 @@
-"""Hourly security: spinning reserve, running sets, and the share of variable renewables."""
+"""Hourly security: spinning reserve, running gensets, and the share of variable renewables."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Thermal output, and what limits it where no sets are committed."""
+"""Thermal output, and what limits it where no gensets are committed."""
 
 import pyomo.core as pyo
 

@@ -11,8 +11,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from islandmix.core.clock import Progress, ProgressCallback
 from islandmix.core.notes import kind_of, notes_in
-from islandmix.core.watch import Progress, ProgressCallback
 from islandmix.output.overview import Overview, number
 
 _LOG_EVERY_S = 5.0

@@ -14,20 +14,20 @@ from islandmix.series.zones import offset_in_words
 _MAX_DEPTH = 12
 
 
-def plain(node: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
+def normalise_content(node: Any, folder: Path, key: str = "", depth: int = 0) -> Any:
     """A copy. `key` is the one that `node` stands under, and may be dotted as in a study."""
     if depth > _MAX_DEPTH:
         raise InputError(f"The case is nested more than {_MAX_DEPTH} levels deep, or refers to itself.")
     if isinstance(node, Mapping):
         if _is_dated(node.get("values")):
             node = _with_index_as_keys(node, key)
-        return {str(name): plain(value, folder, str(name), depth + 1) for name, value in node.items()}
+        return {str(name): normalise_content(value, folder, str(name), depth + 1) for name, value in node.items()}
     if _is_dated(node):
         raise InputError(f"{key}: a dated pandas Series would lose its dates here. Give it as {{'values': series}}.")
     node = node.tolist() if hasattr(node, "tolist") else node
     if isinstance(node, list | tuple | range):
         is_plain = set(map(type, node)) <= {int, float}
-        return list(node) if is_plain else [plain(item, folder, key, depth + 1) for item in node]
+        return list(node) if is_plain else [normalise_content(item, folder, key, depth + 1) for item in node]
     if key.rpartition(".")[2] == "file" and isinstance(node, str | os.PathLike):
         return str(node) if str(node).startswith(PVLIB_PREFIX) else _absolute(str(node), folder)
     return str(node) if isinstance(node, Path) else node

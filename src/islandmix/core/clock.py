@@ -30,7 +30,7 @@ def relative_gap(cost: float, bound: float) -> float:
     return (cost - bound) / max(abs(cost), abs(bound)) if bound < cost else 0.0
 
 
-class Watch:
+class Clock:
     def __init__(self, time_limit_s: float | None = None, progress: ProgressCallback | None = None) -> None:
         self.time_limit_s = time_limit_s
         self._interrupt = threading.Event()
@@ -42,15 +42,15 @@ class Watch:
     def interrupted(self) -> bool:
         return self._interrupt.is_set()
 
-    def fresh(self, time_limit_s: float | None, label: str = "") -> "Watch":
-        """A watch with its own clock that shares Ctrl-C. With a label, it reports only that."""
+    def fresh(self, time_limit_s: float | None, label: str = "") -> "Clock":
+        """A clock with its own clock that shares Ctrl-C. With a label, it reports only that."""
         progress = self._progress
-        watch = Watch(time_limit_s, (lambda _: progress(Progress(label))) if label and progress else progress)
-        watch._interrupt = self._interrupt
-        return watch
+        clock = Clock(time_limit_s, (lambda _: progress(Progress(label))) if label and progress else progress)
+        clock._interrupt = self._interrupt
+        return clock
 
-    def part(self, share: float = 1.0, at_most_s: float = math.inf, label: str = "") -> "Watch":
-        """A watch for one stage, which may use this share of the remaining time."""
+    def part(self, share: float = 1.0, at_most_s: float = math.inf, label: str = "") -> "Clock":
+        """A clock for one stage, which may use this share of the remaining time."""
         return self.fresh(min(share * self.remaining_s, at_most_s), label)
 
     @property

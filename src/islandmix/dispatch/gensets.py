@@ -1,4 +1,4 @@
-"""Combinations of sets, and schedules that keep their minimum up and down times."""
+"""Combinations of gensets, and schedules that keep their minimum up and down times."""
 
 import itertools
 import math
@@ -17,26 +17,26 @@ _MAX_COMBINATIONS = 20_000
 
 
 def combinations(system: System, design: Design) -> NDArray[np.int64]:
-    """Ways to run the fleet, a column per type, in order of capacity and then of number of sets."""
+    """Ways to run the fleet, a column per type, in order of capacity and then of number of gensets."""
     installed = [plant.installed_units(design) for plant, _ in system.fleet]
     if math.prod(count + 1 for count in installed) <= _MAX_COMBINATIONS:
         counts = np.array(list(itertools.product(*(range(count + 1) for count in installed))), dtype=np.int64)
-    else:  # too many to list, so add one set at a time
+    else:  # too many to list, so add one genset at a time
         added = np.repeat(np.eye(len(installed), dtype=np.int64), installed, axis=0)
         counts = np.vstack([np.zeros_like(added[:1]), added.cumsum(axis=0)])
     capacity_mw = counts @ np.array([units.unit_mw for _, units in system.fleet])
     return counts[np.lexsort((counts.sum(axis=1), capacity_mw.round(9)))]
 
 
-def lengthened(horizon: Horizon, units_on: Floats, units: Units) -> Floats:
-    """The schedule with sets kept running until they meet their minimum up and down times."""
+def keep_minimum_times(horizon: Horizon, units_on: Floats, units: Units) -> Floats:
+    """The schedule with gensets kept running until they meet their minimum up and down times."""
     cycles = [np.ascontiguousarray(units_on[span]) for span in horizon.spans]
     return np.concatenate([_lengthen(cycle, units.min_up_hours, units.min_down_hours) for cycle in cycles])
 
 
 @kernel(VECTOR, COUNT, COUNT)
 def _lengthen(units_on: Floats, up_hours: int, down_hours: int) -> Floats:
-    """Only stops are put off, in order of time, so no set is added that the schedule did not have."""
+    """Only stops are put off, in order of time, so no genset is added that the schedule did not have."""
     on, hours, changed = units_on.copy(), len(units_on), True
     while changed:
         changed = False
@@ -46,14 +46,14 @@ def _lengthen(units_on: Floats, up_hours: int, down_hours: int) -> Floats:
             needed = 0.0
             for back in range(1, up_hours):
                 needed += max(on[(hour - back) % hours] - on[(hour - back - 1) % hours], 0.0)
-            for ahead in range(1, down_hours):  # a set that must be back soon does not stop
+            for ahead in range(1, down_hours):  # a genset that must be back soon does not stop
                 needed = max(needed, on[(hour + ahead) % hours])
             if needed > on[hour]:
                 on[hour], changed = min(needed, on[hour - 1]), True
     return on
 
 
-def shared_out(
+def dispatch_in_merit_order(
     system: System, design: Design, total_mw: Floats, units_on: dict[str, Floats], prices: Weights
 ) -> tuple[dict[str, Floats], Floats]:
     """Each plant's output: minimum load first, then by price. Also what the plants cannot give."""

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from islandmix.core.audit import faults
+from islandmix.core.clock import Clock, relative_gap
 from islandmix.core.ledger import annual_cost
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Floats, SizeKey
 from islandmix.core.system import System
-from islandmix.core.watch import Watch, relative_gap
 
 # Solvers agree with the ledger to about this share of the cost, so no smaller gap can be told from zero.
 GAP_RESOLUTION = 1e-9
@@ -24,9 +24,9 @@ class Prices:
     maxima: dict[SizeKey, float]  # saved per unit that a size's maximum is raised
 
 
-class Outcome:
-    def __init__(self, system: System, tolerance: float, watch: Watch) -> None:
-        self.system, self.tolerance, self.watch = system, tolerance, watch
+class Incumbent:
+    def __init__(self, system: System, tolerance: float, clock: Clock) -> None:
+        self.system, self.tolerance, self.clock = system, tolerance, clock
         self.plan: Plan | None = None
         self.cost = math.inf
         self.bound = 0.0 - system.most_revenue  # infinity proves that there is no plan
@@ -49,7 +49,7 @@ class Outcome:
 
     @property
     def finished(self) -> bool:
-        return self.proven or self.watch.expired
+        return self.proven or self.clock.expired
 
     def begin(self, stage: str) -> None:
         self._stage = stage
@@ -72,6 +72,6 @@ class Outcome:
     def show(self, cost: float = math.inf, bound: float = -math.inf) -> None:
         """Report progress, with the figures of a solver that is still at work."""
         bound = max(bound, self.bound)
-        self.watch.report(
+        self.clock.report(
             self._stage, min(cost, self.cost), bound if -self.system.most_revenue < bound < math.inf else None
         )
