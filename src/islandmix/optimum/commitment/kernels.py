@@ -30,47 +30,74 @@ SURPLUS_MW, RESERVE_MW, FIRM_MW = range(3)
 Terms = tuple[float, ...]
 _TERMS = numba.types.UniTuple(NUMBER, 9)
 _FLEET = (MATRIX, INDICES, INDICES, INDICES, VECTOR)
+# Where the plant aims to run: at its least, at the demand, as high as the reserve allows, or halfway to that.
+AT_LEAST, FOLLOW_LOAD, CYCLE_CHARGE, HALF_CHARGE = range(4)
 _ACTIONS = 4
+_NO_SHORTFALL = 1e-9  # of the whole fleet's rating
 _WRAP_HOURS = 720  # of the next cycle, that the end of the horizon looks ahead
 
 _inlined: Any = numba.njit(inline="always", error_model="numpy")
 
 
 @_inlined  # type: ignore[untyped-decorator]
-def _act(
-    action: int, level: float, surplus: float, reserve: float, firm: float, table: Floats, row: int, terms: Terms
-) -> tuple[float, float, float, float]:
-    """Cost, next level, flow into the store and dispatched MW. Actions set where the plant aims to run."""
-    least, most, sets = table[row, LEAST_MW], table[row, MOST_MW], table[row, RUNNING_MW]
-    most_sets = table[-1, RUNNING_MW]
+def _aimed_flow_mw(action: int, surplus: float, reserve: float, firm: float, table: Floats, row: int) -> float:
+    """Into the store, before its own limits."""
+    least = table[row, LEAST_MW]
+    # A discharging store is firm supply, so in a deficit the plant need not give it.
+    store_is_firm = surplus + least < 0 and firm <= -surplus
+    floor = least if store_is_firm else max(least, firm)
+    at_least = surplus + floor
+    at_most = surplus + max(table[row, RUNNING_MW] - reserve, floor)
+    if action == AT_LEAST:
+        return float(at_least)
+    if action == FOLLOW_LOAD:
+        return float(max(at_least, min(0.0, surplus + table[row, MOST_MW])))
+    if action == CYCLE_CHARGE:
+        return float(at_most)
+    return float(max(at_least, 0.5 * (at_most + max(at_least, 0.0))))
+
+
+@_inlined  # type: ignore[untyped-decorator]
+def _move_store(aimed_mw: float, level: float, terms: Terms) -> tuple[float, float]:
+    """The flow that the store can take or give, and its level afterwards."""
     held = level * terms[RETAINED] - terms[FLOOR_LOSS_MWH]
     lowest = max(-terms[DISCHARGE_MW], max(-held, -held / terms[EFFICIENCY]))
     highest = min(terms[CHARGE_MW], (terms[USABLE_MWH] - held) / terms[EFFICIENCY])
-    floor = least if surplus + least < 0 and firm <= -surplus else max(least, firm)
-    full = surplus + max(sets - reserve, floor)
-    if action == 0:
-        flow = surplus + floor
-    elif action == 1:
-        flow = max(surplus + floor, min(0.0, surplus + most))
-    elif action == 2:
-        flow = full
-    else:
-        flow = max(surplus + floor, 0.5 * (full + max(surplus + floor, 0.0)))
-    flow = max(min(flow, highest), lowest)
-    dispatched = max(least, flow - surplus, firm + min(flow, 0.0))
-    after = min(max(held + min(flow * terms[EFFICIENCY], flow), 0.0), terms[USABLE_MWH])
+    flow = max(min(aimed_mw, highest), lowest)
+    after = held + min(flow * terms[EFFICIENCY], flow)
+    return flow, min(max(after, 0.0), terms[USABLE_MWH])
 
-    cost = table[row, COST_AT_LEAST] + terms[SPILL_PRICE] * (surplus + dispatched - flow)
-    cost += terms[DISCHARGE_PRICE] * max(-flow, 0.0)
-    left = dispatched - least
+
+@_inlined  # type: ignore[untyped-decorator]
+def _plant_cost(dispatched: float, table: Floats, row: int) -> tuple[float, float]:
+    """The cost of that output in merit order, and the MW that no plant can give."""
+    cost = table[row, COST_AT_LEAST]
+    left = dispatched - table[row, LEAST_MW]
     for tier in range(FIRST_TIER, table.shape[1], 2):
         used = min(left, table[row, tier])
         cost += used * table[row, tier + 1]
         left -= used
-    spinning = max(sets - dispatched, 0.0) + min(terms[DISCHARGE_MW] + min(flow, 0.0), after)
-    short = left + max(max(reserve, table[row, LARGEST_UNIT_MW]) - spinning, 0.0)
+    return cost, left
+
+
+@_inlined  # type: ignore[untyped-decorator]
+def _act(
+    action: int, level: float, surplus: float, reserve: float, firm: float, table: Floats, row: int, terms: Terms
+) -> tuple[float, float, float, float]:
+    """One hour under one action: its cost, the next level, the flow into the store and the dispatched MW."""
+    flow, after = _move_store(_aimed_flow_mw(action, surplus, reserve, firm, table, row), level, terms)
+    discharge = max(-flow, 0.0)
+    dispatched = max(table[row, LEAST_MW], flow - surplus, firm - discharge)
+
+    cost, unserved = _plant_cost(dispatched, table, row)
+    cost += terms[SPILL_PRICE] * (surplus + dispatched - flow) + terms[DISCHARGE_PRICE] * discharge
+
+    spinning = max(table[row, RUNNING_MW] - dispatched, 0.0) + min(terms[DISCHARGE_MW] - discharge, after)
+    short = unserved + max(max(reserve, table[row, LARGEST_UNIT_MW]) - spinning, 0.0)
     # Even a tiny shortfall must cost more than a start.
-    return cost + terms[PENALTY] * (short + most_sets * (short > 1e-9 * most_sets)), after, flow, dispatched
+    fleet_mw = table[-1, RUNNING_MW]
+    cost += terms[PENALTY] * (short + fleet_mw * (short > _NO_SHORTFALL * fleet_mw))
+    return cost, after, flow, dispatched
 
 
 @kernel(MATRIX, _TERMS, COUNT, *_FLEET)
@@ -102,7 +129,7 @@ def cost_to_go(
         for row in range(len(table)):
             # Where the plant at its least already fills the store as fast as it can, there is no choice.
             actions = 1 if surplus + table[row, LEAST_MW] >= terms[CHARGE_MW] else _ACTIONS
-            for action in range(2 if actions > 1 and table[row, RUNNING_MW] == 0 else actions):
+            for action in range(CYCLE_CHARGE if actions > 1 and table[row, RUNNING_MW] == 0 else actions):
                 for point in range(points):
                     cost[point], after, _, _ = _act(action, point * spacing, surplus, reserve, firm, table, row, terms)
                     below[point] = min(int(after / spacing), points - 2)

@@ -20,6 +20,16 @@ from islandmix.optimum.highs import NO_HEURISTICS, Program, Solver
 _NO_SLACK = 1e-7
 _MAX_STEPS = 1000
 _MAX_PENALTY_RISES = 6
+_PENALTY_RISE = 10.0
+_RISES_BEFORE_FEASIBILITY_TEST = 2
+_SLACK_OUTWEIGHS_GAP = 10.0  # when slack costs this many gaps, more cuts will not remove it
+
+# The level method aims each step this far under the best cost. Shares are of the typical cost.
+_FIRST_DROP_SHARE = 0.002
+_DROP_GROWTH, _DROP_SHRINKAGE = 2.0, 0.8  # after a step that gains half its drop, and after one that loses
+_LEAST_DROP_OF_GAP, _MOST_DROP_OF_GAP = 0.02, 0.5
+_NARROW_GAP_SHARE = 0.05  # the least drop holds only under this
+_NO_GAP_SHARE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +41,30 @@ class Answer:
     row_duals: Floats | None = None
     size_duals: Floats | None = None
     nearest: Floats | None = None  # the best point, even if it breaks some rows
+
+
+@dataclass
+class _Level:
+    """Where the level method stands under one penalty."""
+
+    centre: Floats  # the sizes of the best point
+    drop: float
+    best: Cut | None = None
+    cost: float = math.inf
+
+    def take(self, sizes: Floats, cut: Cut, cost: float) -> None:
+        if self.best is not None and cost < self.cost - 0.5 * self.drop:
+            self.drop *= _DROP_GROWTH
+        elif self.best is not None and cost > self.cost:
+            self.drop *= _DROP_SHRINKAGE
+        if cost < self.cost:
+            self.centre, self.best, self.cost = sizes, cut, cost
+
+    def aim(self, gap: float, scale: float) -> float:
+        """The cost that the next design is to reach."""
+        least = _LEAST_DROP_OF_GAP * gap if gap < _NARROW_GAP_SHARE * scale else 0.0
+        self.drop = min(max(self.drop, least), _MOST_DROP_OF_GAP * gap)
+        return self.cost - self.drop if self.best else math.inf
 
 
 class Decomposition:
@@ -68,47 +102,51 @@ class Decomposition:
         self, start_sizes: Floats, tolerance: float, on_step: Callable[[Floats | None, float], bool] = lambda *_: False
     ) -> Answer:
         """`on_step` is given any better feasible point and the bound, and returns True to stop."""
-        centre, best, feasible = start_sizes, None, None
-        best_cost = feasible_cost = math.inf
-        bound, drop, rises = -math.inf, 0.002 * self.scale, 0
-        design = self._nearest(centre, math.inf)
+        level = _Level(start_sizes, _FIRST_DROP_SHARE * self.scale)
+        feasible, feasible_cost = None, math.inf
+        bound = -math.inf
+        penalty_rises = 0
+        design = self._nearest(level.centre, math.inf)
         if design is None:
             return Answer(math.inf)
         for _ in range(_MAX_STEPS):
             if design is None or (cut := self.operating.operate(design)) is None:
                 break
             self._keep(cut)
-            cost, improved = self._cost_at(design, cut), False
-            if best is not None:
-                drop *= 2.0 if cost < best_cost - 0.5 * drop else 0.8 if cost > best_cost else 1.0
-            if cost < best_cost:
-                centre, best, best_cost = design[self._sizes], cut, cost
-            if cut.slack < _NO_SLACK and cost < feasible_cost:
-                feasible, feasible_cost, improved = cut.values, cost, True
+            cost = self._cost_at(design, cut)
+            level.take(design[self._sizes], cut, cost)
+            is_better = cut.slack < _NO_SLACK and cost < feasible_cost
+            if is_better:
+                feasible, feasible_cost = cut.values, cost
             bound = max(bound, self._bound())
-            stop = on_step(feasible if improved else None, bound)
-            if (
-                stop
-                or bound >= feasible_cost - tolerance * abs(feasible_cost) - 1e-12 * self.scale
-                or bound == math.inf
-            ):
+            if on_step(feasible if is_better else None, bound) or self._is_proven(bound, feasible_cost, tolerance):
                 break
-            gap = best_cost - bound
-            if best is not None and best.slack >= _NO_SLACK and gap < 0.1 * best.slack * self.operating.penalty:
-                # The best point buys slack, so the penalty is below a shadow price, or there is no plan.
-                rises += 1
-                if rises == 2 and feasible is None and self._is_infeasible(centre):
+
+            gap = level.cost - bound
+            if self._buys_slack(level.best, gap):
+                # The penalty is below a shadow price, or there is no plan.
+                penalty_rises += 1
+                is_in_doubt = penalty_rises == _RISES_BEFORE_FEASIBILITY_TEST and feasible is None
+                if is_in_doubt and self._is_infeasible(level.centre):
                     return Answer(math.inf)
-                if rises > _MAX_PENALTY_RISES:
+                if penalty_rises > _MAX_PENALTY_RISES:
                     break
-                self.operating.raise_penalty(10.0)
-                design, best, best_cost, drop = (self._nearest(centre, math.inf), None, math.inf, 0.002 * self.scale)
-                continue
-            if gap <= 1e-11 * self.scale:
+                self.operating.raise_penalty(_PENALTY_RISE)
+                level = _Level(level.centre, _FIRST_DROP_SHARE * self.scale)
+                design = self._nearest(level.centre, math.inf)
+            elif gap <= _NO_GAP_SHARE * self.scale:
                 break
-            drop = min(max(drop, 0.02 * gap if gap < 0.05 * self.scale else 0.0), 0.5 * gap)
-            design = self._nearest(centre, best_cost - drop if best else math.inf)
-        return Answer(bound, feasible, *self._duals(), nearest=None if best is None else best.values)
+            else:
+                design = self._nearest(level.centre, level.aim(gap, self.scale))
+        return Answer(bound, feasible, *self._duals(), nearest=None if level.best is None else level.best.values)
+
+    def _is_proven(self, bound: float, feasible_cost: float, tolerance: float) -> bool:
+        return bound == math.inf or bound >= feasible_cost - tolerance * abs(feasible_cost) - 1e-12 * self.scale
+
+    def _buys_slack(self, best: Cut | None, gap: float) -> bool:
+        if best is None or best.slack < _NO_SLACK:
+            return False
+        return best.slack * self.operating.penalty > _SLACK_OUTWEIGHS_GAP * gap
 
     def _cost_at(self, design: Floats, cut: Cut) -> float:
         if cut.values is None:

@@ -1,7 +1,7 @@
 """Plans and bounds from one compiled Pyomo model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -21,7 +21,18 @@ from islandmix.optimum.incumbent import Incumbent, Prices
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
 _BLOCK_HOURS = 48
+_BLOCK_NODES = (1, 100, 2000)  # of branch and bound, in successive passes over the blocks
 _WINDOW_HOURS = 36
+_WINDOW_SHIFT_HOURS = 23  # from one pass to the next, so that the seams move
+_WORTHWHILE_GAIN = 1e-4  # of the cost, for a pass of windows to earn another
+_REPAIR_PASSES = 3  # of windows, while there is no plan
+
+# Shares of the time that is left.
+_SETTLING_SHARE = 0.3
+_RELAXATION_SHARE, _LEADING_RELAXATION_SHARE = 0.6, 0.8
+_FIRST_PASS_SHARE = 0.5
+_WINDOWS_SHARE = 0.8  # of a pass; the rest is for its new sizes
+_SIZE_RANGES_SHARE = 0.15
 
 
 class ModelSearch:
@@ -41,34 +52,60 @@ class ModelSearch:
 
     def run(self, design: Design, candidates: list[Plan], *, prove: bool = True) -> None:
         """`candidates` lend their schedules, and need not be feasible. Without `prove`, only plans are sought."""
-        incumbent, form = self.incumbent, self.form
-        if not form.schedule_columns.size:
-            incumbent.begin("Pyomo model in HiGHS")
-            answer, _ = self._relax(design, incumbent.tolerance / 2, self.clock)
-            if answer.values is not None and not form.program.integer.any() and incumbent.proven:  # type: ignore[union-attr]
-                incumbent.prices = self._prices(answer)
+        if not self.form.schedule_columns.size:
+            self._solve_without_schedule(design)
             return
-        # Candidates work one store alone. With several, the relaxation gives better schedules and the only bound.
-        can_wait = prove and incumbent.plan is not None and len(self.system.renewable_stores) > 1 and not self.is_short
-        for plan in [] if can_wait else candidates:
-            self.settle(values_of(form, plan), self.clock.part(0.3))
-        if not prove and self.values is not None:
+        relaxation_leads = prove and self._relaxation_should_lead()
+        if not relaxation_leads:
+            self._settle_plans(candidates)
+        if self.incumbent.finished or (self.values is not None and not prove):
             return
-        incumbent.begin("Bound from the relaxation")
-        if incumbent.finished:
-            return
-        tolerance = incumbent.tolerance / 10 if can_wait else min(incumbent.tolerance / 50, 2e-5)
-        answer, decomposition = self._relax(design, tolerance, self.clock.part(0.8 if can_wait else 0.6))
-        if answer.values is not None and not self._candidates_sufficed():
-            for plan in rounded_plans(self.system, plan_of(form, answer.values, mend=False), self._prices(answer)):
-                self.settle(values_of(form, plan, answer.values), self.clock.part(0.3))
-        for plan in candidates if can_wait else []:
-            self.settle(values_of(form, plan), self.clock.part(0.3))
-        if self.is_short or np.any(form.hour_of[form.schedule_columns] < 0):
+        answer, decomposition = self._bound_by_relaxation(design, leads=relaxation_leads)
+        self._settle_rounded_plans(answer)
+        if relaxation_leads:
+            self._settle_plans(candidates)
+        if self.is_short or self._has_untimed_integers():
             self.solve_whole(self.clock)
-            return
+        else:
+            self._close_gap_in_parts(answer, decomposition, prove=prove)
+
+    def _solve_without_schedule(self, design: Design) -> None:
+        """With no hourly integers, the relaxation is the model."""
+        self.incumbent.begin("Pyomo model in HiGHS")
+        answer, _ = self._relax(design, self.incumbent.tolerance / 2, self.clock)
+        is_linear = not np.any(self.form.program.integer)
+        if answer.values is not None and is_linear and self.incumbent.proven:
+            self.incumbent.prices = self._prices(answer)
+
+    def _relaxation_should_lead(self) -> bool:
+        """Candidates work one store alone. With several, the relaxation gives better schedules and the only bound."""
+        return self.incumbent.plan is not None and len(self.system.renewable_stores) > 1 and not self.is_short
+
+    def _has_untimed_integers(self) -> bool:
+        """Those that a user added without an hour fit in no window or block."""
+        return bool(np.any(self.form.hour_of[self.form.schedule_columns] < 0))
+
+    def _settle_plans(self, plans: Iterable[Plan], others: Floats | None = None) -> None:
+        for plan in plans:
+            self.settle(values_of(self.form, plan, others), self.clock.part(_SETTLING_SHARE))
+
+    def _bound_by_relaxation(self, design: Design, *, leads: bool) -> tuple[Answer, Decomposition | None]:
+        self.incumbent.begin("Bound from the relaxation")
+        if leads:
+            return self._relax(design, self.incumbent.tolerance / 10, self.clock.part(_LEADING_RELAXATION_SHARE))
+        # The blocks will be priced at its duals, so it is solved far finer than the gap asked for.
+        tolerance = min(self.incumbent.tolerance / 50, 2e-5)
+        return self._relax(design, tolerance, self.clock.part(_RELAXATION_SHARE))
+
+    def _settle_rounded_plans(self, answer: Answer) -> None:
+        if answer.values is not None and not self._candidates_sufficed():
+            relaxed = plan_of(self.form, answer.values, mend=False)
+            self._settle_plans(rounded_plans(self.system, relaxed, self._prices(answer)), answer.values)
+
+    def _close_gap_in_parts(self, answer: Answer, decomposition: Decomposition | None, *, prove: bool) -> None:
+        """Windows lower the cost and blocks raise the bound."""
         if not self._candidates_sufficed():
-            self._improve(0, self.clock.part(0.5))
+            self._improve(0, self.clock.part(_FIRST_PASS_SHARE))
         if prove and decomposition and answer.row_duals is not None:
             self._tighten(decomposition, answer.row_duals)
         number = 1
@@ -186,10 +223,13 @@ class ModelSearch:
         if start is None or self.incumbent.finished:
             return False
         self.incumbent.begin("Windows of hours")
-        values = improved_by_windows(self.form, start, _WINDOW_HOURS, number * 23, clock.part(0.8))
+        first_h = number * _WINDOW_SHIFT_HOURS
+        values = improved_by_windows(self.form, start, _WINDOW_HOURS, first_h, clock.part(_WINDOWS_SHARE))
         self.offer(values)
         self.settle(values, clock)
-        return relative_gap(min(before, 1e300), self.incumbent.cost) > 1e-4 or (self.values is None and number < 3)
+        if self.values is None and number < _REPAIR_PASSES:
+            return True
+        return relative_gap(min(before, 1e300), self.incumbent.cost) > _WORTHWHILE_GAIN
 
     def _tighten(self, decomposition: Decomposition, row_duals: Floats) -> None:
         if self.values is None or self.incumbent.finished:
@@ -197,13 +237,13 @@ class ModelSearch:
         self.incumbent.begin("Bound from blocks of hours")
         most_cost = self.form.annual_cost(self.values) / self.form.money
         decomposition.operating.clock = self.clock
-        ranges = decomposition.size_ranges(most_cost, self.clock.part(0.15))
+        ranges = decomposition.size_ranges(most_cost, self.clock.part(_SIZE_RANGES_SHARE))
         # Longer blocks lose less at their seams, and take longer.
         for length_h in (_BLOCK_HOURS, 2 * _BLOCK_HOURS, 4 * _BLOCK_HOURS):
             if ranges is None or self.incumbent.finished:
                 return
             blocks = Blocks(self.form, row_duals, ranges, length_h)
-            for max_nodes in (1, 100, 2000):
+            for max_nodes in _BLOCK_NODES:
                 blocks.tighten(self.values, max_nodes, self.clock)
                 self._prove(min(blocks.bound, most_cost))
                 if self.incumbent.finished:

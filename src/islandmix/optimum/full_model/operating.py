@@ -34,7 +34,7 @@ def slack_columns(program: Program, rows: Indices) -> scipy.sparse.csr_array:
 
 
 def _with_fixed_terms_moved(program: Program, is_design: Flags) -> Program:
-    """A row with one free column, such as `output ≤ size × units_on` under a fixed schedule, keeps that column alone."""
+    """A row with one free column, such as `units_max` under a fixed schedule, keeps that column alone."""
     matrix, is_fixed = program.matrix.copy(), (program.lower == program.upper) & ~is_design
     is_single = np.diff(matrix[:, np.flatnonzero(~is_fixed & ~is_design)].indptr) == 1
     shift = is_single * (matrix @ np.where(is_fixed, program.lower, 0.0))
