@@ -92,6 +92,8 @@ def random_content(seed, *features, hours=None):
         economics |= {"co2_price_per_t": 80} if maybe(0.3) else {}
         stores |= {"hydrogen": any_store()} if maybe() else {}
         thermal |= {"gas": any_plant()} if maybe() else {}
+        # Drawn apart, so that the rest of a seed's case does not depend on it.
+        limits |= {"max_unserved_share": 0.1} if seed % 5 == 4 else {}
     security = {}
     if "security" in features:
         security = pick(

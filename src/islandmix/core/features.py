@@ -151,6 +151,7 @@ _FLEXIBLE_SECTION = "flexible_demand.{}"  # in a System, it is a carrier and a c
 _WORDS = {
     Feature(System, "cycles"): "several weighted cycles",
     Feature(System, "is_cyclic"): "levels that do not end where they began",
+    Feature(System, "lost_load_per_mwh"): "lost load ({}.lost_load_per_mwh)",
     Feature(Store, "charge_power"): "separate charge and discharge ratings ({})",
     Feature(Store, "thermal_only"): "{}.charges_from: thermal",
 }
@@ -204,12 +205,22 @@ THERMAL_CHARGING = features(Store, "thermal_only")
 COMMITMENT = features(Units, "min_load", "no_load_cost_per_hour", "start_cost", "min_up_hours", "min_down_hours")
 RAMPS = features(Thermal, "ramp_mw_per_hour")
 LOST_LOAD = features(System, "lost_load_per_mwh")
+UNSERVED_CAP = features(Limits, "max_unserved_share")
 RESERVE = features(
     Security, "reserve_demand_share", "reserve_variable_share", "reserve_largest_unit", "min_units_running"
 )
 FIRM_SHARES = features(Security, "max_variable_share", "min_stabilising_share")
 ELECTRICITY_ALONE = frozenset().union(
-    TEXTBOOK, TWO_RATINGS, SELF_DISCHARGE, THERMAL_CHARGING, COMMITMENT, RAMPS, LOST_LOAD, RESERVE, FIRM_SHARES
+    TEXTBOOK,
+    TWO_RATINGS,
+    SELF_DISCHARGE,
+    THERMAL_CHARGING,
+    COMMITMENT,
+    RAMPS,
+    LOST_LOAD,
+    UNSERVED_CAP,
+    RESERVE,
+    FIRM_SHARES,
 )
 COUPLING = frozenset().union(
     features(System, "carriers", "converters", "cable"),

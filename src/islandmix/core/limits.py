@@ -87,6 +87,8 @@ def annual_limits(system: System) -> list[AnnualLimit]:
     if (share := limits.min_renewable_output_share) is not None:
         output = {flow.quantity: -1.0 for flow in flows if flow.kind == "renewable"}
         found.append(of_demand("min_renewable_output_share", "renewable output", output, -share))
+    if (share := limits.max_unserved_share) is not None:
+        found.append(of_demand("max_unserved_share", "unserved share", {UNSERVED: 1.0}, share))
     if (most_t := limits.max_co2_t_per_year) is not None:
         found.append(_emission_limit(system, most_t))
     return found

@@ -112,6 +112,7 @@ class Limits:
     min_renewable_output_share: float | None = None
     max_co2_t_per_year: float | None = None
     shares_of: Literal["demand", "generation"] = "demand"
+    max_unserved_share: float | None = None
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,15 @@ def build_system(case: schema.CaseFile, demand_mw: Floats, resources: Mapping[st
         security=Security(**dict(case.security)),
         spill_penalty_per_mwh=economics.spill_penalty_per_mwh * inflation,
         co2_price_per_t=economics.co2_price_per_t * inflation,
-        lost_load_per_mwh=economics.lost_load_per_mwh and economics.lost_load_per_mwh * inflation,
+        lost_load_per_mwh=_lost_load_price(case, inflation),
     )
+
+
+def _lost_load_price(case: schema.CaseFile, inflation: float) -> float | None:
+    """A cap on unserved demand allows some, even without a price."""
+    if case.economics.lost_load_per_mwh is not None:
+        return case.economics.lost_load_per_mwh * inflation
+    return 0.0 if case.limits.max_unserved_share else None
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,9 @@ class Limits(Section):
     min_renewable_share: Share | None = Field(None, description="Floor on 1 − (thermal + unserved) / demand")
     min_renewable_output_share: Amount | None = Field(None, le=5, description="Floor on output before spill / demand")
     max_co2_t_per_year: Amount | None = Field(None, description="Cap on emissions")
+    max_unserved_share: Share | None = Field(
+        None, description="Lets this share of yearly demand go unmet, for free or at `lost_load_per_mwh`"
+    )
 
 
 class Security(Section):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from islandmix.core.features import COUPLING, ELECTRICITY_ALONE, TEXTBOOK, TWO_RATINGS, Exclusion, Scope
+from islandmix.core.features import COUPLING, ELECTRICITY_ALONE, TEXTBOOK, TWO_RATINGS, UNSERVED_CAP, Exclusion, Scope
 from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.system import Security, Store, System, Thermal
@@ -50,7 +50,7 @@ STARTING_DESIGN = Scope("The simplified system", ELECTRICITY_ALONE | COUPLING)
 # Where its optimum is also proven to cost no more than the system's.
 SIMPLIFIED_BOUND = Scope(
     "The simplified system's bound",
-    ELECTRICITY_ALONE,
+    ELECTRICITY_ALONE - UNSERVED_CAP,
     (
         Exclusion("several stores that renewables may charge", lambda system: len(system.renewable_stores) > 1),
         Exclusion("self-discharge with priced or capped spill", _can_leak_spill),
@@ -75,9 +75,12 @@ def simplify_system(system: System, store: Store | None) -> System:
     limits = system.limits
     if system.cable and system.cable.import_mw:
         per_mwh.append(max(float(system.cable.import_price_per_mwh.mean()), 0.0))
-    if system.lost_load_per_mwh is not None:
+    if system.lost_load_per_mwh is not None and limits.max_unserved_share is None:
         per_mwh.append(system.lost_load_per_mwh)
         limits = replace(limits, max_fossil_share=None, max_co2_t_per_year=None)  # lost load counts in neither
+    elif system.lost_load_per_mwh is not None and not per_mwh:  # capped lost load is the only backup
+        per_mwh.append(system.lost_load_per_mwh)
+        limits = replace(limits, max_fossil_share=limits.max_unserved_share)
     cleanest = min((plant.co2_t_per_mwh for plant in system.thermals), default=0.0)
     backup = (Thermal("backup", min(per_mwh), co2_t_per_mwh=cleanest),) if per_mwh else ()
     simple = System(
