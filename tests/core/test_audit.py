@@ -76,9 +76,9 @@ def set_plan(on, output, security=None, **keys):
 @pytest.mark.parametrize(
     ("on", "output", "keys", "fault"),
     [
-        ([1, 0.5], [1, 0.5], {}, "part of a set"),
+        ([1, 0.5], [1, 0.5], {}, "part of a genset"),
         ([1, 3], [1, 1], {}, "sets that it does not have"),
-        ([1, 1], [1, 1.2], {}, "more than its running sets"),
+        ([1, 1], [1, 1.2], {}, "more than its running gensets"),
         ([1, 2], [0.5, 0.7], {"min_load": 0.4}, "below minimum load"),
         ([1, 0, 0, 0, 1], [1, 0, 0, 0, 1], {"min_up_hours": 3}, "minimum up time in 1 h, first in hour 1"),
         ([1, 1, 0, 0, 1], [1, 1, 0, 0, 1], {"min_up_hours": 3}, None),
@@ -87,7 +87,7 @@ def set_plan(on, output, security=None, **keys):
         ([1, 1, 1], [1, 0.7, 0.4], {"ramp_mw_per_hour": 0.3}, "ramps up too fast in 1 h, first in hour 0"),
         ([1, 1, 1], [0.4, 0.7, 1], {"ramp_mw_per_hour": 0.3}, "ramps down too fast in 1 h, first in hour 0"),
         ([0, 1, 0], [0, 0.4, 0], {"ramp_mw_per_hour": 0.3, "min_load": 0.4}, None),
-        ([1, 0], [1, 0], {"security": {"min_units_running": 1}}, "too few sets"),
+        ([1, 0], [1, 0], {"security": {"min_units_running": 1}}, "too few gensets"),
         ([2, 1], [1, 0.1], {"security": {"reserve_largest_unit": True}}, "reserve is short in 1 h, first in hour 1"),
     ],
 )
@@ -97,5 +97,5 @@ def test_commitment_faults_wrap_around(on, output, keys, fault):
 
 
 def test_a_failed_audit_gives_no_result():
-    with pytest.raises(AuditError, match="part of a set"):
+    with pytest.raises(AuditError, match="part of a genset"):
         audited_result(*set_plan([1, 0.5], [1, 0.5]), "optimum")

@@ -46,7 +46,7 @@ MUST_RUN = {"sun": renewable([1, 0], existing_mw=2)}
             ["reserve_demand_share of 40.0% cannot be kept", "20.0% can"],
         ),
         ({"thermal": diesel(units=1, unit_mw=2), "security": {"reserve_largest_unit": True}}, ["reserve_largest_unit"]),
-        ({"thermal": diesel(units=1, unit_mw=2), "security": {"min_units_running": 2}}, ["only 1 sets"]),
+        ({"thermal": diesel(units=1, unit_mw=2), "security": {"min_units_running": 2}}, ["can be only 1."]),
     ],
 )
 def test_an_infeasible_case_explains_itself(sections, expected):
