@@ -4,7 +4,7 @@ Names load on first use, so that importing the package is instant.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from islandmix.core.clock import Progress
 from islandmix.core.errors import (
@@ -83,7 +83,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'islandmix' has no attribute '{name}'")
     return getattr(import_module(f"islandmix.{_HOMES.get(name, 'api')}"), name)

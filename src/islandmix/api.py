@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from islandmix.case.loading import Case, load_case
+from islandmix.core.choices import Engine, RuleSet, StudyMethod
 from islandmix.core.clock import Clock, ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
@@ -20,13 +21,16 @@ from islandmix.runs.single import label_result, optimize_case, sweep_case
 from islandmix.screening.findings import Screening
 from islandmix.screening.run import run_screen
 
+if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
+
 
 def sweep(case: Case | Source, *, progress: ProgressCallback | None = None) -> Result:
     """Run the published heuristic."""
     return sweep_case(_loaded(case), Clock(progress=progress))[0]
 
 
-def simulate(case: Case | Source, *, rules: str = "greedy") -> Result:
+def simulate(case: Case | Source, *, rules: RuleSet = "greedy") -> Result:
     """Run the existing sizes by the rules `greedy`, `h2res` or `energyplan`."""
     return simulate_case(_loaded(case), rules, Clock())[0]
 
@@ -34,7 +38,7 @@ def simulate(case: Case | Source, *, rules: str = "greedy") -> Result:
 def optimize(
     case: Case | Source,
     *,
-    engine: str = "auto",
+    engine: Engine = "auto",
     gap: float | None = None,
     time_limit_s: float | None = None,
     progress: ProgressCallback | None = None,
@@ -54,8 +58,8 @@ def optimize(
 def compare(
     case: Case | Source,
     *,
-    rules: str | None = None,
-    engine: str = "auto",
+    rules: RuleSet | None = None,
+    engine: Engine = "auto",
     gap: float | None = None,
     time_limit_s: float | None = None,
     progress: ProgressCallback | None = None,
@@ -83,11 +87,11 @@ def pathway(source: Source, overrides: Overrides = (), *, progress: ProgressCall
 
 def study(
     source: Case | Source,
-    vary: Mapping[str, Iterable[Any]] | None = None,
+    vary: Mapping[str, Iterable[object]] | None = None,
     *,
     overrides: Overrides = (),
-    method: str | None = None,
-    engine: str | None = None,
+    method: StudyMethod | None = None,
+    engine: Engine | None = None,
     gap: float | None = None,
     time_limit_s: float | None = None,
     workers: int | None = None,
@@ -115,7 +119,7 @@ def study(
     return table
 
 
-def build_model(case: Case | Source, *, cost_ceiling: float | None = None) -> Any:
+def build_model(case: Case | Source, *, cost_ceiling: float | None = None) -> "ConcreteModel":
     """The case's Pyomo model, to extend with constraints and pass to `solve_model`.
 
     Big-M values, where the case needs any, admit every plan up to `cost_ceiling` a year; by
@@ -130,7 +134,7 @@ def build_model(case: Case | Source, *, cost_ceiling: float | None = None) -> An
 
 
 def solve_model(
-    model: Any,
+    model: "ConcreteModel",
     *,
     gap: float | None = None,
     time_limit_s: float | None = None,
@@ -155,7 +159,7 @@ def solve_model(
     return label_result(result, case, clock, own_model=True, gap=gap, time_limit_s=clock.time_limit_s)
 
 
-def export_model(model: Any, path: str | Path) -> None:
+def export_model(model: "ConcreteModel", path: str | Path) -> None:
     """Write a model from `build_model` as an .lp or .mps file with readable names."""
     from islandmix.optimum.own_model import export
 

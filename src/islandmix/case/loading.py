@@ -19,6 +19,7 @@ from islandmix.case.schema.resources import Availability
 from islandmix.case.schema.series import Demand
 from islandmix.core.errors import InputError
 from islandmix.core.notes import Note, note_fields
+from islandmix.core.shapes import CaseInputs, CaseSummary, SeriesReport
 from islandmix.core.system import System
 from islandmix.core.version import CASE_FORMAT
 from islandmix.inputs.faults import combine_faults, faults_of, in_plain_words
@@ -38,16 +39,17 @@ class Case:
     notes: tuple[str, ...]
     system: System = field(repr=False)
     spec: CaseFile = field(repr=False)
-    inputs: dict[str, Any] = field(repr=False)
+    inputs: CaseInputs = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
-    series: tuple[dict[str, Any], ...] = field(repr=False)  # what was understood of each
+    series: tuple[SeriesReport, ...] = field(repr=False)  # what was understood of each
     start: str | None = field(repr=False)  # of the first hour, on the island's standard time, or else the demand's
 
     @property
     def initial_shares(self) -> dict[str, float]:
         """The stores and tanks that have an `initial_state_of_charge`."""
-        items = [*self.spec.storage.items(), *self.spec.carriers.items()]
-        return {name: share for name, item in items if (share := item.initial_state_of_charge) is not None}  # type: ignore[attr-defined]
+        shares = {name: store.initial_state_of_charge for name, store in self.spec.storage.items()}
+        shares |= {name: carrier.initial_state_of_charge for name, carrier in self.spec.carriers.items()}
+        return {name: share for name, share in shares.items() if share is not None}
 
     @property
     def cyclic_system(self) -> System:
@@ -60,7 +62,7 @@ class Case:
         return self.system
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> CaseSummary:
         """What `islandmix check --json` prints."""
         system = self.system
         return {

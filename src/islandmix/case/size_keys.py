@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from islandmix.case.loading import Case
+from islandmix.core.choices import StorageSize
 from islandmix.core.errors import InputError
 from islandmix.core.result import Result
 from islandmix.core.sizing import SizeKey, SizeKind
@@ -61,7 +62,8 @@ class CaseSize:
     def total_in(self, result: Result) -> float:
         if self.section != "storage":
             return result.capacity_mw[self.key.name]
-        return result.storage[self.key.name]["discharge_mw" if self.key.kind == "power_mw" else self.key.kind]
+        kind = "discharge_mw" if self.key.kind == "power_mw" else self.key.kind
+        return result.storage[self.key.name][cast(StorageSize, kind)]
 
 
 def sizes_of(case: Case) -> list[CaseSize]:

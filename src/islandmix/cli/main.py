@@ -5,7 +5,7 @@ import gc
 import json
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -24,6 +24,7 @@ from islandmix.cli.shared import (
     run_and_show,
 )
 from islandmix.cli.study import study
+from islandmix.core.choices import Engine, RuleSet
 from islandmix.core.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -31,6 +32,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 _WRITING_S = 0.7  # kept back from a time limit, for the files and the report
 _RULES = "greedy|h2res|energyplan"
 
+# Choices are taken as plain text, so that a wrong one gets the API's own message.
 EngineOption = Annotated[str, typer.Option(metavar="auto|cuts|pyomo", help="The route to the optimum.")]
 
 
@@ -76,8 +78,8 @@ def compare(
         run_and_show(
             lambda progress: api.compare(
                 chosen,
-                rules=rules,
-                engine=engine,
+                rules=cast(RuleSet | None, rules),
+                engine=cast(Engine, engine),
                 gap=gap,
                 time_limit_s=time_limit,
                 progress=progress,
@@ -120,7 +122,12 @@ def optimize(
         left_s = time_limit and max(time_limit - spent_s, time_limit / 2)
         run_and_show(
             lambda progress: api.optimize(
-                chosen, engine=engine, gap=gap, time_limit_s=left_s, progress=progress, catch_interrupt=True
+                chosen,
+                engine=cast(Engine, engine),
+                gap=gap,
+                time_limit_s=left_s,
+                progress=progress,
+                catch_interrupt=True,
             ),
             out,
             xlsx,
@@ -140,7 +147,7 @@ def simulate(
         from islandmix import api
 
         chosen = load_with_overrides(case, set_)
-        run_and_show(lambda _: api.simulate(chosen, rules=rules), out, xlsx)
+        run_and_show(lambda _: api.simulate(chosen, rules=cast(RuleSet, rules)), out, xlsx)
 
 
 @app.command()

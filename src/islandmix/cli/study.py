@@ -1,10 +1,11 @@
 """The `study` command."""
 
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
 from islandmix.cli.shared import GapOption, OutOption, SetOption, TimeLimitOption, XlsxOption, reporting_errors
+from islandmix.core.choices import Engine, StudyMethod
 from islandmix.core.errors import InputError
 
 
@@ -42,8 +43,8 @@ def study(
                 source,
                 values,
                 overrides=parse_overrides(set_ or []),
-                method=method,
-                engine=engine,
+                method=cast(StudyMethod | None, method),
+                engine=cast(Engine | None, engine),
                 gap=gap,
                 time_limit_s=time_limit,
                 workers=workers,

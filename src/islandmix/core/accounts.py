@@ -1,11 +1,12 @@
 """From a plan to a result: audited, priced and summed."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from islandmix.core.audit import audit
+from islandmix.core.choices import Method
 from islandmix.core.cost_lines import lines_by_key
 from islandmix.core.coupling import Carrier, Converter
 from islandmix.core.flows import Column, Quantity, flow_table, hourly_amounts
@@ -13,12 +14,13 @@ from islandmix.core.ledger import cost_lines
 from islandmix.core.limits import emission_weights, fossil_weights
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
+from islandmix.core.shapes import CarrierFigures, ConverterFigures, StorageFigures, ThermalFigures
 from islandmix.core.sizing import Floats
-from islandmix.core.system import System
+from islandmix.core.system import Store, System
 from islandmix.core.totals import annual_totals, total_of, weigh
 
 
-def audited_result(system: System, plan: Plan, method: str) -> Result:
+def audited_result(system: System, plan: Plan, method: Method) -> Result:
     """The only way from a plan to a result."""
     audit(system, plan)
     costs, totals, design = cost_lines(system, plan), annual_totals(system, plan), plan.design
@@ -26,7 +28,7 @@ def audited_result(system: System, plan: Plan, method: str) -> Result:
     energy_mwh = {"demand": system.annual_demand_mwh}
     for kind in ("renewable", "thermal", "spill", "charged", "discharged", "unserved"):
         energy_mwh[kind] = total_of(totals, kind)
-    thermal = {
+    thermal: dict[str, ThermalFigures] = {
         name: {"energy_mwh": totals[Quantity("thermal", name)], "peak_mw": float(output_mw.max())}
         for name, output_mw in plan.thermal_mw.items()
     }
@@ -49,15 +51,7 @@ def audited_result(system: System, plan: Plan, method: str) -> Result:
         costs={key: costs[line] for key, line in lines.items()},
         cost_lines=lines,
         capacity_mw={key.name: float(design[key]) for key in system.sizings if key.kind == "capacity_mw"},
-        storage={
-            store.name: {
-                "charge_mw": float(design[store.charge_key]),
-                "discharge_mw": float(design[store.discharge_key]),
-                "energy_mwh": float(design[store.energy_key]),
-            }
-            | _stock_change(plan, store.name, plan.stores[store.name].level_mwh, "stock_change_mwh")
-            for store in system.stores
-        },
+        storage={store.name: _storage_figures(store, plan) for store in system.stores},
         energy_mwh=energy_mwh,
         thermal=thermal,
         converters={item.name: _converter_figures(system, item, plan) for item in converters},
@@ -67,11 +61,22 @@ def audited_result(system: System, plan: Plan, method: str) -> Result:
     )
 
 
-def _stock_change(plan: Plan, name: str, levels: Floats, key: str) -> dict[str, float]:
-    return {key: float(levels[-1] - plan.opening_levels[name])} if name in plan.opening_levels else {}
+def _stock_change(plan: Plan, name: str, levels: Floats) -> float:
+    return float(levels[-1] - plan.opening_levels[name])
 
 
-def _converter_figures(system: System, converter: Converter, plan: Plan) -> dict[str, Any]:
+def _storage_figures(store: Store, plan: Plan) -> StorageFigures:
+    figures: StorageFigures = {
+        "charge_mw": float(plan.design[store.charge_key]),
+        "discharge_mw": float(plan.design[store.discharge_key]),
+        "energy_mwh": float(plan.design[store.energy_key]),
+    }
+    if store.name in plan.opening_levels:
+        figures["stock_change_mwh"] = _stock_change(plan, store.name, plan.stores[store.name].level_mwh)
+    return figures
+
+
+def _converter_figures(system: System, converter: Converter, plan: Plan) -> ConverterFigures:
     output_mw = plan.converter_mw[converter.name]
     inflow = made = 0.0
     for source in (carrier for carrier in system.carriers if converter.flow(carrier) < 0):
@@ -86,7 +91,7 @@ def _converter_figures(system: System, converter: Converter, plan: Plan) -> dict
     }
 
 
-def _carrier_figures(system: System, carrier: Carrier, plan: Plan) -> dict[str, Any]:
+def _carrier_figures(system: System, carrier: Carrier, plan: Plan) -> CarrierFigures:
     tank = plan.tanks[carrier.name]
     hourly = {"demand": carrier.demand, "unmet": tank.unmet}
     if carrier.window:
@@ -95,7 +100,9 @@ def _carrier_figures(system: System, carrier: Carrier, plan: Plan) -> dict[str, 
         hourly |= {"inflow": carrier.inflow, "overflow": tank.overflow}
     figures = {key: system.horizon.per_year(amounts) for key, amounts in hourly.items()}
     size = {"tank": float(plan.design[carrier.key])} if carrier.tank else {}
-    return {"unit": carrier.unit, **size, **figures, **_stock_change(plan, carrier.name, tank.level, "stock_change")}
+    if carrier.name in plan.opening_levels:
+        figures["stock_change"] = _stock_change(plan, carrier.name, tank.level)
+    return cast(CarrierFigures, {"unit": carrier.unit, **size, **figures})
 
 
 def _columns(system: System) -> dict[str, Column]:

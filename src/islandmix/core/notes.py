@@ -1,9 +1,14 @@
 """Notes that say what they are about, so that no code has to read their wording."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypedDict
 
 NoteKind = Literal["synthetic", "scenario", "repair", "factors"]
+
+
+class NoteFields(TypedDict):
+    notes: list[str]
+    note_kinds: dict[str, NoteKind]
 
 
 class Note(str):
@@ -24,7 +29,7 @@ def kind_of(note: str) -> NoteKind | None:
     return note.kind if isinstance(note, Note) else None
 
 
-def note_fields(notes: Iterable[str]) -> dict[Any, Any]:
+def note_fields(notes: Iterable[str]) -> NoteFields:
     """`notes` and `note_kinds`, as JSON holds them."""
     notes = list(notes)
     kinds = {str(note): note.kind for note in notes if isinstance(note, Note)}

@@ -2,17 +2,27 @@
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
+from islandmix.core.choices import Method, ResultStatus, Route, RuleSet
 from islandmix.core.cost_lines import CostLine
 from islandmix.core.errors import InputError
 from islandmix.core.flows import Column, FlowKind
 from islandmix.core.independence import PERIODS, Period, independence_by, own_supply_mw
 from islandmix.core.inferred import infer_columns, infer_cost_lines
 from islandmix.core.notes import note_fields
+from islandmix.core.shapes import (
+    CarrierFigures,
+    ConverterFigures,
+    Independence,
+    ResultInputs,
+    ShadowPrice,
+    StorageFigures,
+    ThermalFigures,
+)
 from islandmix.core.sizing import Floats
 from islandmix.core.version import RESULT_FORMAT
 
@@ -32,9 +42,9 @@ class Result:
 
     name: str = ""
     currency: str = ""
-    method: str
-    engine: str | None = None  # of a simulation, its rules
-    status: str = "feasible"
+    method: Method
+    engine: Route | RuleSet | None = None  # of a simulation, its rules
+    status: ResultStatus = "feasible"
     annual_cost: float
     lower_bound: float | None = None
     gap: float | None = None
@@ -43,18 +53,18 @@ class Result:
     co2_t: float
     costs: dict[str, float]
     capacity_mw: dict[str, float]
-    storage: dict[str, dict[str, float]]
+    storage: dict[str, StorageFigures]
     energy_mwh: dict[str, float]
-    thermal: dict[str, dict[str, float]]
-    converters: dict[str, dict[str, Any]] = field(default_factory=dict)
-    carriers: dict[str, dict[str, Any]] = field(default_factory=dict)
-    shadow_prices: dict[str, dict[str, Any]] | None = None
+    thermal: dict[str, ThermalFigures]
+    converters: dict[str, ConverterFigures] = field(default_factory=dict)
+    carriers: dict[str, CarrierFigures] = field(default_factory=dict)
+    shadow_prices: dict[str, ShadowPrice] | None = None
     impacts: dict[str, float | None] | None = None
     start: str | None = None
     seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
     versions: dict[str, str] = field(default_factory=dict, repr=False)
-    inputs: dict[str, Any] = field(default_factory=dict, repr=False)
+    inputs: ResultInputs = field(default_factory=ResultInputs, repr=False)
     cost_lines: dict[str, CostLine] = field(default_factory=dict, repr=False)  # what each key of `costs` is
     columns: dict[str, Column] = field(default_factory=dict, repr=False)  # what each column of `hourly` is
     hourly: pd.DataFrame = field(repr=False)
@@ -74,7 +84,7 @@ class Result:
         return [*self.capacity_mw, *self.storage, *self.thermal, *self.carriers, "cable"]
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         """The content of summary.json."""
         values = {item.name: getattr(self, item.name) for item in fields(self) if item.name not in TABLES}
         for name in RECORDS:
@@ -119,7 +129,7 @@ class Result:
         return independence_by(period, demand_mw, renewable_mw, own_mw, start)
 
     @cached_property
-    def independence(self) -> dict[str, float]:
+    def independence(self) -> Independence:
         hours, days = self.independence_by("hour"), self.independence_by("day")
         figures = {
             "production_index": float(days["renewable_mwh"].sum() / days["demand_mwh"].sum()),
@@ -127,4 +137,5 @@ class Result:
             "independent_hours_share": float((hours["supply_index"].dropna() > 1 - 1e-6).mean()),
             "independent_days_share": float((days["supply_index"].dropna() > 1 - 1e-6).mean()),
         }
-        return {name: round(figure, 9) for name, figure in figures.items()}  # the same again from a saved table
+        rounded = {name: round(figure, 9) for name, figure in figures.items()}  # the same again from a saved table
+        return cast(Independence, rounded)

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
+from islandmix.core.choices import RuleSet
 from islandmix.core.coupling import Carrier, Converter
 from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
@@ -17,8 +18,6 @@ from islandmix.core.system import System
 from islandmix.dispatch import rules_kernel as k
 from islandmix.dispatch.greedy import surplus_of
 from islandmix.dispatch.scope import RULES
-
-RuleSet = Literal["greedy", "h2res", "energyplan"]
 
 _MAX_LAPS = 100
 _FLEXIBLE = -2  # as a converter's source: it is never cut, because it is part of the demand

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 from islandmix.core.accounts import audited_result
 from islandmix.core.clock import relative_gap
@@ -10,6 +9,7 @@ from islandmix.core.errors import AuditError, InfeasibleError, NoPlanError
 from islandmix.core.limits import annual_limits
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
+from islandmix.core.shapes import ShadowPrice
 from islandmix.optimum.diagnosis import Hint, diagnosis
 from islandmix.optimum.incumbent import Incumbent, Prices
 
@@ -59,8 +59,8 @@ def conclude_search(incumbent: Incumbent) -> Result:
     )
 
 
-def _shadow_prices(incumbent: Incumbent, prices: Prices) -> dict[str, dict[str, Any]]:
-    found = {
+def _shadow_prices(incumbent: Incumbent, prices: Prices) -> dict[str, ShadowPrice]:
+    found: dict[str, ShadowPrice] = {
         f"limits.{limit.key}": {"value": float(prices.limits.get(limit.key, 0.0)), "per": limit.unit}
         for limit in annual_limits(incumbent.system)
     }

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from islandmix.core.choices import CrossCheckScope, Route
 from islandmix.core.clock import Clock
 from islandmix.core.errors import CrossCheckError
 from islandmix.core.plan import Plan
@@ -23,14 +24,14 @@ _EXACT_S = 20.0
 class CrossCheck:
     """`scope` is "whole model", or "fixed design": the optimum's sizes and schedule, operated by the LP."""
 
-    scope: str
+    scope: CrossCheckScope
     annual_cost: float
     lower_bound: float | None
     relative_difference: float
     seconds: float
 
 
-def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: str, clock: Clock) -> CrossCheck:
+def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: Route, clock: Clock) -> CrossCheck:
     """Raises CrossCheckError unless the model accepts the plan at its cost and finds nothing below its bound."""
     check = Incumbent(system, AGREEMENT / 2, clock)
     clock.report("Cross-check in Pyomo and HiGHS")

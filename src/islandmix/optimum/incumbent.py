@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from islandmix.core.audit import faults
+from islandmix.core.choices import Route
 from islandmix.core.clock import Clock, relative_gap
 from islandmix.core.ledger import annual_cost
 from islandmix.core.plan import Plan
@@ -31,7 +32,7 @@ class Incumbent:
         self.cost = math.inf
         self.bound = 0.0 - system.most_revenue  # infinity proves that there is no plan
         self.prices: Prices | None = None
-        self.engine = "pyomo"
+        self.engine: Route = "pyomo"
         self.ran_out_of_time = False  # set by a route that stops early because too little is left
         self.found_nothing = False  # the last model had no plan within its cost ceiling
         self._stage = ""

@@ -1,8 +1,9 @@
 """Which route runs when."""
 
 from collections.abc import Sequence
-from typing import Literal, get_args
+from typing import get_args
 
+from islandmix.core.choices import Engine, Route
 from islandmix.core.errors import InputError
 from islandmix.core.plan import Plan
 from islandmix.core.system import System
@@ -10,8 +11,6 @@ from islandmix.optimum.cuts.route import solve_by_cuts
 from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
 from islandmix.optimum.full_model.route import solve_full_model
 from islandmix.optimum.incumbent import Incumbent
-
-Engine = Literal["auto", "cuts", "pyomo"]
 
 DEFAULT_TIME_LIMIT_S = 60.0  # per year of hours, where a search may never close its gap
 
@@ -35,7 +34,7 @@ def refuse_unprovable(system: System) -> None:
             )
 
 
-def chosen_engine(system: System, engine: str) -> Engine:
+def chosen_engine(system: System, engine: Engine) -> Route:
     if engine not in get_args(Engine):
         raise InputError(f"engine: '{engine}' is not one of {', '.join(get_args(Engine))}.")
     refuse_unprovable(system)
@@ -44,13 +43,13 @@ def chosen_engine(system: System, engine: str) -> Engine:
     return "cuts" if engine != "pyomo" and CUT_SEARCH.covers(system) else "pyomo"
 
 
-def default_time_limit_s(system: System, engine: str) -> float | None:
+def default_time_limit_s(system: System, engine: Engine) -> float | None:
     by_cuts = chosen_engine(system, engine) == "cuts" and not can_gain_by_wasting_fuel(system)
     has_hourly_integers = system.has_commitment or (system.exclusion_binds and not by_cuts)
     return DEFAULT_TIME_LIMIT_S * max(system.years, 1.0) if has_hourly_integers else None
 
 
-def solve(incumbent: Incumbent, engine: str = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
+def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
     """Fill the incumbent. With `pyomo`, the cut search may suggest a design but its bound is not used."""
     chosen = chosen_engine(incumbent.system, engine)
     for plan in starts:

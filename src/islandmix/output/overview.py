@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from islandmix.core.choices import StorageSize
 from islandmix.core.result import Result
 from islandmix.runs.comparison import Comparison
 
@@ -62,7 +63,9 @@ def _sections(results: Sequence[Result]) -> list[list[Row]]:
     sizes = [row(name, "MW", [r.capacity_mw[name] for r in results]) for name in first.capacity_mw]
     for name in first.storage:
         shared = all(r.storage[name]["charge_mw"] == r.storage[name]["discharge_mw"] for r in results)
-        ratings = {"discharge_mw": "power"} if shared else {"charge_mw": "charge", "discharge_mw": "discharge"}
+        ratings: dict[StorageSize, str] = (
+            {"discharge_mw": "power"} if shared else {"charge_mw": "charge", "discharge_mw": "discharge"}
+        )
         sizes += [row(f"{name} {word}", "MW", [r.storage[name][key] for r in results]) for key, word in ratings.items()]
         sizes.append(row(f"{name} energy", "MWh", [r.storage[name]["energy_mwh"] for r in results]))
     for name, figures in first.carriers.items():

@@ -1,7 +1,6 @@
 """A pathway file, and what comes of it."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any
 
 import pandas as pd
 
@@ -11,6 +10,7 @@ from islandmix.core.errors import InputError
 from islandmix.core.inferred import infer_cost_lines
 from islandmix.core.notes import note_fields
 from islandmix.core.records import check_finite, records
+from islandmix.core.shapes import PathwayInputs
 from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.pathways.dynamics import Start, dynamics_tables, start_of
@@ -28,7 +28,7 @@ class Pathway:
     name: str
     currency: str
     notes: list[str]
-    inputs: dict[str, Any] = field(repr=False)
+    inputs: PathwayInputs = field(repr=False)
     months: pd.DataFrame | None = field(default=None, repr=False)
     policies: pd.DataFrame | None = field(default=None, repr=False)
     published: pd.DataFrame | None = field(default=None, repr=False)
@@ -53,11 +53,11 @@ class Pathway:
         return {name: table for name in PATHWAY_TABLES if (table := getattr(self, name)) is not None}
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         """The content of pathway.json."""
         head = {"format": PATHWAY_FORMAT, "name": self.name, "currency": self.currency, **note_fields(self.notes)}
         tables = {name: records(table) for name, table in self.tables.items()}
-        return head | tables | {"versions": versions(), "inputs": self.inputs}
+        return {**head, **tables, "versions": versions(), "inputs": self.inputs}
 
 
 PATHWAY_TABLES = tuple(item.name for item in fields(Pathway) if item.default is None)
@@ -77,10 +77,9 @@ def run_pathway(source: Source, overrides: Overrides, progress: ProgressCallback
         check_finite("dynamics", tables.values())
     if spec.least_cost and case:
         tables |= least_cost_tables(spec.least_cost, case, notes, progress)
+    inputs: PathwayInputs = {"pathway": file.content}
+    if case:
+        inputs = {"pathway": file.content, **case.inputs}
     return Pathway(
-        name=spec.name or file.name,
-        currency=currency,
-        notes=list(dict.fromkeys(notes)),
-        inputs={"pathway": file.content, **(case.inputs if case else {})},
-        **tables,
+        name=spec.name or file.name, currency=currency, notes=list(dict.fromkeys(notes)), inputs=inputs, **tables
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from islandmix.case.loading import Case, load_case
 from islandmix.core.errors import InputError
+from islandmix.core.shapes import Content
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.ranking.criteria import ATTRIBUTES
 from islandmix.ranking.preferences import preferences
@@ -29,7 +30,7 @@ class TechnologyRanking(Ranking):
                 best.setdefault(technology.source, name)
         return best
 
-    def case_overrides(self, case: Case | Source) -> dict[str, Any]:
+    def case_overrides(self, case: Case | Source) -> Content:
         """Overrides for `load_case` that give each renewable of `case` its technology's prices at this horizon."""
         case = case if isinstance(case, Case) else load_case(case)
         content, rate = case.inputs["case"], _exchange_rate(self._site, case)

@@ -3,16 +3,18 @@
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import cast
 
 import pandas as pd
 
 from islandmix.case.loading import Case
+from islandmix.core.choices import Engine, Route, RuleSet
 from islandmix.core.clock import Clock
 from islandmix.core.errors import NoPlanError
 from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
+from islandmix.core.shapes import ComparisonSummary, CrossCheckFigures
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
 from islandmix.core.version import RESULT_FORMAT
@@ -29,7 +31,7 @@ class Comparison:
     sweep: Result | None
     optimum: Result
     gap_sources: dict[str, float]
-    cross_check: dict[str, Any] | None  # None only after an interrupt
+    cross_check: CrossCheckFigures | None  # None only after an interrupt
     notes: list[str]
     simulation: Result | None = None
 
@@ -53,27 +55,28 @@ class Comparison:
         return table.assign(difference=table[name] - table["optimum"])
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> ComparisonSummary:
         """The content of comparison.json."""
         sweep, simulation, optimum = self.sweep, self.simulation, self.optimum
+        differences = self.costs["difference"].to_dict() if self.rival else {}
         return {
             "format": RESULT_FORMAT,
             "name": optimum.name,
             "currency": optimum.currency,
-            "sweep_annual_cost": sweep and sweep.annual_cost,
-            "simulation_annual_cost": simulation and simulation.annual_cost,
+            "sweep_annual_cost": sweep.annual_cost if sweep else None,
+            "simulation_annual_cost": simulation.annual_cost if simulation else None,
             "optimum_annual_cost": optimum.annual_cost,
             "lower_bound": optimum.lower_bound,
             "gap": self.gap,
             "gap_sources": self.gap_sources,
-            "cost_differences": self.costs["difference"].to_dict() if self.rival else {},
+            "cost_differences": cast(dict[str, float], differences),
             "cross_check": self.cross_check,
             **note_fields(self.notes),
         }
 
 
 def compare_case(
-    case: Case, rules: str | None, engine: str, gap: float | None, time_limit_s: float | None, clock: Clock
+    case: Case, rules: RuleSet | None, engine: Engine, gap: float | None, time_limit_s: float | None, clock: Clock
 ) -> Comparison:
     """`time_limit_s` is for the optimum alone."""
     from islandmix.optimum.routes import chosen_engine
@@ -109,14 +112,16 @@ def compare_case(
     return Comparison(sweep, optimum, sources, check, list(dict.fromkeys(every_note)), simulation)
 
 
-def _checked(system: System, plan: Plan, optimum: Result, clock: Clock) -> dict[str, Any] | None:
+def _checked(system: System, plan: Plan, optimum: Result, clock: Clock) -> CrossCheckFigures | None:
     if clock.interrupted:
         return None
     from islandmix.optimum.cross_check import cross_check
 
     try:
-        bound, route = optimum.lower_bound or 0.0, optimum.engine or ""
-        return asdict(cross_check(system, plan, optimum.annual_cost, bound, route, clock.part()))
+        bound = optimum.lower_bound or 0.0
+        route: Route = "cuts" if optimum.engine == "cuts" else "pyomo"
+        check = cross_check(system, plan, optimum.annual_cost, bound, route, clock.part())
+        return cast(CrossCheckFigures, asdict(check))
     except KeyboardInterrupt:
         if not clock.interrupted:
             raise

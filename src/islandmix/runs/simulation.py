@@ -8,6 +8,7 @@ import numpy as np
 from islandmix.case.loading import Case
 from islandmix.core.accounts import audited_result
 from islandmix.core.audit import HOURLY_TOLERANCE, faults
+from islandmix.core.choices import ResultStatus, RuleSet
 from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.plan import Plan
@@ -18,12 +19,12 @@ from islandmix.core.system import Limits, Security, System
 from islandmix.runs.single import label_result
 
 
-def simulate_case(case: Case, rule_set: str, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
+def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
     """Rules cannot look ahead, so they may miss a limit or some demand. The status and the notes then say so."""
     with clock.loading():
         from islandmix.dispatch.exclusion import without_burning
         from islandmix.dispatch.fleet import FleetRule
-        from islandmix.dispatch.rules import Rules, RuleSet, ruled_plan
+        from islandmix.dispatch.rules import Rules, ruled_plan
     if rule_set not in get_args(RuleSet):
         raise InputError(f"rules: '{rule_set}' is not one of {', '.join(get_args(RuleSet))}.")
     spec, system, initial, notes = case.spec, case.system, case.initial_shares, list[str]()
@@ -33,7 +34,7 @@ def simulate_case(case: Case, rule_set: str, clock: Clock, design: Design | None
             f"Remove `initial_state_of_charge` from {', '.join(initial)}."
         )
     following = [name for name, carrier in spec.carriers.items() if carrier.regulation == "follow_demand"]
-    rules = Rules(rule_set, following_demand=following, initial_shares=initial)  # type: ignore[arg-type]
+    rules = Rules(rule_set, following_demand=following, initial_shares=initial)
     if rule_set == "h2res":
         rules = replace(rules, order=spec.h2res.order, kept_back_hours=spec.h2res.kept_back_hours)
     elif spec.given("h2res"):
@@ -74,7 +75,7 @@ def simulate_case(case: Case, rule_set: str, clock: Clock, design: Design | None
     if rule_set == "energyplan":
         result.energy_mwh["exportable_excess"] = result.energy_mwh.get("exported", 0.0)
         result.energy_mwh["critical_excess"] = result.energy_mwh["spill"]
-    status = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
+    status: ResultStatus = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
     result = replace(result, engine=rule_set, status=status, notes=[*shortfalls, *broken, *notes])
     return label_result(result, case, clock, rules=rule_set), plan
 

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
+from typing import Unpack
 
 from islandmix.case.loading import Case
+from islandmix.core.choices import Engine
 from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
+from islandmix.core.shapes import RunOptions
 from islandmix.core.version import __version__
 from islandmix.runs.impacts import impacts
 
@@ -22,7 +25,7 @@ def versions() -> dict[str, str]:
     return {"islandmix": __version__, "python": platform.python_version(), **libraries}
 
 
-def label_result(result: Result, case: Case, clock: Clock, **options: object) -> Result:
+def label_result(result: Result, case: Case, clock: Clock, **options: Unpack[RunOptions]) -> Result:
     figures, notes = impacts(case, case.spec.factors, result, "factors") if case.spec.given("factors") else (None, [])
     return replace(
         result,
@@ -33,7 +36,7 @@ def label_result(result: Result, case: Case, clock: Clock, **options: object) ->
         seconds=clock.working_s,
         notes=[*case.notes, *result.notes, *notes],
         versions=dict(versions()),
-        inputs=case.inputs | {"options": options},
+        inputs={**case.inputs, "options": options},
     )
 
 
@@ -53,7 +56,7 @@ def sweep_case(case: Case, clock: Clock) -> tuple[Result, Plan]:
 
 
 def optimize_case(
-    case: Case, engine: str, gap: float | None, clock: Clock, starts: Sequence[Plan] | None = None
+    case: Case, engine: Engine, gap: float | None, clock: Clock, starts: Sequence[Plan] | None = None
 ) -> tuple[Result, Plan]:
     """With commitment the sweep's plan is a start, unless `starts` are given."""
     with clock.loading():

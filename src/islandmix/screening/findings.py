@@ -1,20 +1,22 @@
 """What a screen returns."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
+from islandmix.core.choices import ScreenMethod
 from islandmix.core.records import records
 
 SCREENING_FORMAT = 1
+
+Figure = float | bool | str | list[str] | dict[str, float] | None
 
 
 @dataclass
 class Findings:
     """Of one method."""
 
-    figures: dict[str, Any] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -26,13 +28,13 @@ class Screening:
     name: str
     currency: str
     notes: list[str]
-    figures: dict[str, dict[str, Any]]
-    tables: dict[str, dict[str, pd.DataFrame]] = field(repr=False)
+    figures: dict[ScreenMethod, dict[str, Figure]]
+    tables: dict[ScreenMethod, dict[str, pd.DataFrame]] = field(repr=False)
 
     @property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         """What `islandmix screen --json` prints."""
-        methods = {
+        methods: dict[str, object] = {
             method: figures | {name: records(table) for name, table in self.tables[method].items()}
             for method, figures in self.figures.items()
         }

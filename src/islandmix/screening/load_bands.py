@@ -34,7 +34,8 @@ def load_bands(spec: LoadBands, island: Island | None) -> Findings:
             peak_mw=float(series.max()),
         )
     bands = band_sizes_mw(demand, spec.standard_deviations, spec.base_step_mw)
-    found = Findings({f"{band}_mw": size_mw for band, size_mw in bands.items()} | {"demand": dict(demand)})
+    found = Findings({f"{band}_mw": size_mw for band, size_mw in bands.items()})
+    found.figures["demand"] = dict(demand)
     if not renewables:
         if unused := spec.given("choose_by", "co2_t_per_mwh", "fossil"):
             raise InputError(f"load_bands.{unused[0]}: needs `renewables` to choose from.")

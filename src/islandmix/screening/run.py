@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from islandmix.case.linked import LinkedFile, LinkedHeader, PathText
 from islandmix.case.schema.case_file import Factors
+from islandmix.core.choices import ScreenMethod
 from islandmix.core.clock import ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.records import check_finite
@@ -64,7 +65,7 @@ def run_screen(
         island = Island(saved if isinstance(saved, Result) else saved.optimum, progress)
     currency = spec.currency_beside(island.given.currency if island else None)
 
-    found: dict[str, Findings] = {}
+    found: dict[ScreenMethod, Findings] = {}
     if spec.load_bands:
         found["load_bands"] = load_bands(spec.load_bands, island)
     if spec.renewislands:

@@ -9,7 +9,7 @@ from islandmix.case.linked import check_names
 from islandmix.case.size_keys import SIZE_WORDS, sizes_of
 from islandmix.core.errors import InputError
 from islandmix.core.sizing import annuity
-from islandmix.screening.findings import Findings
+from islandmix.screening.findings import Figure, Findings
 from islandmix.screening.island import Island, require_island
 from islandmix.screening.tariff_schema import MeteredYear, StorageTariff
 
@@ -46,7 +46,7 @@ def storage_tariff(spec: StorageTariff, island: Island | None, currency: str) ->
             "tariff_per_mwh": [plant_per_mwh + charging_per_mwh, *(m * charging_per_mwh for m in markups.values())],
         }
     )
-    figures = {
+    figures: dict[str, Figure] = {
         "investment": investment,
         "om_per_year": om_per_year,
         "full_load_hours": hours,

@@ -26,7 +26,7 @@ class Journal:
                         continue  # the line that a kill cut short
 
     def _keep(self, key: str, record: Record) -> None:
-        notes = note_fields(notes_in(record))
+        notes: Record = {**note_fields(notes_in(record))}
         self.records[key] = record | self._notes.setdefault(json.dumps(notes), notes)
 
     def add(self, key: str, record: Record, *, lasting: bool = True) -> None:

@@ -127,7 +127,7 @@ class _Book:
         with contextlib.suppress(InputError):  # the case may load only once it has a year
             series = load_case(content).series
         yearless = [item for item in series if item["file"] and not item["has_years"] and item["key"] != "demand"]
-        self._yearless_files = {item["file"] for item in yearless}
+        self._yearless_files = {file for item in yearless if (file := item["file"])}
         self.study.notes.extend(f"{item['key']} has no years, so it is the same in each." for item in yearless)
 
     def _task(self, run: Run) -> Task:
@@ -202,7 +202,7 @@ def _table(study: Study, runs: list[Run], records: list[Record], book: _Book) ->
     # A label of synthetic data or a repair matters even if only one run has it; a scenario's own figures do not.
     shown = list(dict.fromkeys(note for note in notes if kind_of(note) != "scenario"))
     sizes = dict.fromkeys(SizeKey(name, kind) for record in planned for name, kind, _ in record["design"])
-    table.attrs = {
+    about = {
         "format": STUDY_FORMAT,
         "name": study.name,
         "currency": study.case.currency,
@@ -218,4 +218,5 @@ def _table(study: Study, runs: list[Run], records: list[Record], book: _Book) ->
             "sha256": {str(file.path): file.sha256 for files in book.files.values() for file in files},
         },
     }
+    table.attrs = dict(about.items())
     return table

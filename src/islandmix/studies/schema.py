@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from islandmix.case.linked import LinkedHeader
+from islandmix.core.choices import Engine, RuleSet, StudyMethod
 from islandmix.inputs.fields import Positive, PositiveShare, Section, Share, Text, Whole
 
 MAX_RUNS = 200_000
@@ -46,7 +47,7 @@ class Replay(Section):
     weather_years: list[Year] = Field([], description="Years to run the design through")
     variants: dict[Text, Changes] = Field({}, description="Other changes to run it through, such as other files")
     design: Literal["optimum", "sweep", "existing"] = Field("optimum", description="Whose sizes are held")
-    rules: Literal["greedy", "h2res", "energyplan"] = Field("greedy", description="How it is operated")
+    rules: RuleSet = Field("greedy", description="How it is operated")
 
     @model_validator(mode="after")
     def _has_runs(self) -> Self:
@@ -56,8 +57,8 @@ class Replay(Section):
 
 
 class StudyFile(LinkedHeader, Axes):
-    method: Literal["optimum", "sweep", "both"] = Field("optimum", description="What each point is solved by")
-    engine: Literal["auto", "cuts", "pyomo"] = Field("auto", description="Of the optimum")
+    method: StudyMethod = Field("optimum", description="What each point is solved by")
+    engine: Engine = Field("auto", description="Of the optimum")
     gap: Share | None = Field(None, lt=1, description="Of the optimum")
     time_limit_s: Positive | None = Field(None, description="Of each optimum. Runs that reach it are not repeatable")
     groups: dict[Text, Axes] = Field({}, description="Named parts, each with its own `set`, `grid` and so on")

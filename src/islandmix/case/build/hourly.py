@@ -2,7 +2,6 @@
 
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from islandmix.case.schema.series import Demand, Series
 from islandmix.core.errors import InputError
 from islandmix.core.horizon import years_in
 from islandmix.core.notes import Note
+from islandmix.core.shapes import SeriesReport
 from islandmix.core.sizing import Floats
 from islandmix.inputs.bundled import series_path
 from islandmix.series.alignment import align_to_demand
@@ -36,7 +36,7 @@ class SeriesReader:
         self.warnings: list[str] = []
         self._warned: dict[tuple[str, str], dict[str, None]] = {}  # the columns of each file and warning
         self.synthetic: list[str] = []
-        self.reports: list[dict[str, Any]] = []
+        self.reports: list[SeriesReport] = []
 
     @property
     def notes(self) -> list[str]:

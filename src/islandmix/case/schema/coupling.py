@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, model_validator
 
 from islandmix.case.schema.series import Series
+from islandmix.core.choices import CarrierUnit
 from islandmix.inputs.fields import (
     Amount,
     Positive,
@@ -62,7 +63,7 @@ HourlyPrice = Annotated[
 
 
 class Carrier(Section):
-    unit: Literal["MWh", "m3", "t"] = Field(description="Of its demand, inflow and tank")
+    unit: CarrierUnit = Field(description="Of its demand, inflow and tank")
     mwh_per_unit: Positive | None = Field(None, description="Its energy content; outputs are then efficiencies")
     head_m: Positive | None = Field(None, description="In place of that, for water in a reservoir")
     demand: AmountSeries | None = Field(None, description="A series")

@@ -18,6 +18,7 @@ from islandmix.output.report.plans import plan_charts
 from islandmix.output.report.studies import study_charts
 from islandmix.output.terminal.frames import cell
 from islandmix.pathways.run import Pathway
+from islandmix.runs import single
 from islandmix.runs.comparison import Comparison
 
 _MAX_ROWS = 200
@@ -94,14 +95,7 @@ def pathway_page(pathway: Pathway) -> str:
             )
         )
     return _page(
-        pathway.name,
-        answers,
-        grids,
-        pathway_charts(pathway),
-        [],
-        pathway.notes,
-        pathway.inputs,
-        pathway.summary["versions"],
+        pathway.name, answers, grids, pathway_charts(pathway), [], pathway.notes, pathway.inputs, single.versions()
     )
 
 

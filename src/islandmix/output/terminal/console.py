@@ -13,6 +13,7 @@ from rich.text import Text
 
 from islandmix.core.clock import Progress, ProgressCallback
 from islandmix.core.notes import kind_of, notes_in
+from islandmix.core.shapes import CaseSummary
 from islandmix.output.overview import Overview, number
 
 _LOG_EVERY_S = 5.0
@@ -48,7 +49,7 @@ def show_notes(console: Console, notes: list[str]) -> None:
         console.print(f"Note: {note}", style="yellow", soft_wrap=True)
 
 
-def show_check(console: Console, summary: dict[str, Any]) -> None:
+def show_check(console: Console, summary: CaseSummary) -> None:
     console.print(f"{summary['name']}: the case is valid.", style="bold")
     console.print(
         f"{summary['hours']:,} hours; demand of {number(summary['annual_demand_mwh'])} MWh a year, "
@@ -63,8 +64,8 @@ def show_check(console: Console, summary: dict[str, Any]) -> None:
         console.print(f"\n{series['key']}: {source}", style="bold", soft_wrap=True)
         console.print(f"  {series['rows']:,} rows, {series['hours']:,} hours, {series['period']}", soft_wrap=True)
         unit = "" if series["unit"] == "share" else f" {series['unit']}"
-        peak, mean = (number(series[key]) + unit for key in ("peak", "mean"))
-        console.print(f"  unit in the source: {series['unit_read']}; peak {peak}, mean {mean}", soft_wrap=True)
+        peak, average = (number(figure) + unit for figure in (series["peak"], series["mean"]))
+        console.print(f"  unit in the source: {series['unit_read']}; peak {peak}, mean {average}", soft_wrap=True)
         for repair in series["repairs"]:
             console.print(f"  {repair}", style="yellow", soft_wrap=True)
     console.print()

@@ -1,0 +1,16 @@
+"""The words that arguments and results choose among. It imports nothing heavy, so that `--help` stays instant."""
+
+from typing import Literal
+
+Method = Literal["sweep", "optimum", "simulation"]
+StudyMethod = Literal["optimum", "sweep", "both"]
+ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tariff", "independence"]
+
+Route = Literal["cuts", "pyomo"]  # the engine that ran
+Engine = Literal["auto", Route]
+RuleSet = Literal["greedy", "h2res", "energyplan"]
+
+ResultStatus = Literal["optimal", "feasible", "shortfall", "breaks_limits"]
+CrossCheckScope = Literal["whole model", "fixed design"]
+CarrierUnit = Literal["MWh", "m3", "t"]
+StorageSize = Literal["charge_mw", "discharge_mw", "energy_mwh"]

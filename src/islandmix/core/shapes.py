@@ -1,0 +1,131 @@
+"""The keys of the plain dicts in results. docs/results.md says what each figure means."""
+
+from typing import Any, NotRequired, TypedDict
+
+from islandmix.core.choices import CarrierUnit, CrossCheckScope, Engine, RuleSet
+from islandmix.core.notes import NoteFields
+
+Content = dict[str, Any]  # the keys of an input file, as the user wrote them
+
+
+class StorageFigures(TypedDict):
+    charge_mw: float
+    discharge_mw: float
+    energy_mwh: float
+    stock_change_mwh: NotRequired[float]  # where the year is not a cycle
+
+
+class ThermalFigures(TypedDict):
+    energy_mwh: float
+    peak_mw: float
+    unit_hours: NotRequired[float]  # with commitment, like `starts`
+    starts: NotRequired[float]
+
+
+class ConverterFigures(TypedDict):
+    energy_mwh: float
+    peak_mw: float
+    electricity: int
+    burns_fuel: bool
+    inflow_share: float
+
+
+class CarrierFigures(TypedDict):
+    unit: CarrierUnit
+    tank: NotRequired[float]
+    demand: float
+    unmet: float
+    shifted: NotRequired[float]  # of flexible demand, in place of `inflow` and `overflow`
+    inflow: NotRequired[float]
+    overflow: NotRequired[float]
+    stock_change: NotRequired[float]
+
+
+class ShadowPrice(TypedDict):
+    value: float
+    per: str
+
+
+class Independence(TypedDict):
+    production_index: float
+    supply_index: float
+    independent_hours_share: float
+    independent_days_share: float
+
+
+class CrossCheckFigures(TypedDict):
+    scope: CrossCheckScope
+    annual_cost: float
+    lower_bound: float | None
+    relative_difference: float
+    seconds: float
+
+
+class RunOptions(TypedDict, total=False):
+    engine: Engine
+    rules: RuleSet
+    own_model: bool
+    gap: float
+    time_limit_s: float | None
+
+
+class CaseInputs(TypedDict):
+    case: Content
+    sha256: dict[str, str]  # of each series file, by its path
+
+
+class ResultInputs(TypedDict, total=False):
+    """Empty until the result is labelled with its case."""
+
+    case: Content
+    sha256: dict[str, str]
+    options: RunOptions
+
+
+class PathwayInputs(TypedDict):
+    pathway: Content
+    case: NotRequired[Content]
+    sha256: NotRequired[dict[str, str]]
+
+
+class SeriesReport(TypedDict):
+    """What was understood of one series."""
+
+    key: str
+    file: str | None
+    format: str
+    column: str | None
+    rows: int
+    hours: int
+    period: str
+    has_years: bool
+    unit_read: str
+    unit: str
+    peak: float
+    mean: float
+    repairs: list[str]
+
+
+class CaseSummary(NoteFields):
+    name: str
+    hours: int
+    years: float
+    annual_demand_mwh: float
+    peak_demand_mw: float
+    mean_availability: dict[str, float]
+    max_mw: dict[str, float]
+    series: list[SeriesReport]
+
+
+class ComparisonSummary(NoteFields):
+    format: int
+    name: str
+    currency: str
+    sweep_annual_cost: float | None
+    simulation_annual_cost: float | None
+    optimum_annual_cost: float
+    lower_bound: float | None
+    gap: float | None
+    gap_sources: dict[str, float]
+    cost_differences: dict[str, float]
+    cross_check: CrossCheckFigures | None
