@@ -73,7 +73,8 @@ class Result:
 
     def __post_init__(self) -> None:
         """A stored result has its records as mappings, or has none."""
-        lines = infer_cost_lines(self.costs.keys() - self.cost_lines.keys(), self._names)
+        lacking = self.costs.keys() - self.cost_lines.keys()
+        lines = infer_cost_lines(lacking, self._names) if lacking else {}
         lines |= {key: _record(CostLine, line) for key, line in self.cost_lines.items()}
         columns = {name: _record(Column, column) for name, column in self.columns.items()}
         object.__setattr__(self, "cost_lines", {key: lines[key] for key in self.costs})
