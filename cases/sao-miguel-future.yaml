@@ -4,7 +4,9 @@
 extends: sao-miguel.yaml
 name: São Miguel scenario (synthetic series)
 notes:
-  - "Assumed, not published: growth, the ages of existing plant, the store's lifetime and O&M, and the wave device's width."
+  - "Assumed, not published: the store's lifetime and O&M, and the wave device's width."
+  - "Calibrated to the thesis's results: demand growth and the ages of existing plant."
+  - "The store's price per kWh is charged every year, as the thesis seems to do."
 
 economics: {years_ahead: null}
 
@@ -22,7 +24,9 @@ scenario:
   horizon_years: 30
   load: regular
   start_year: 2010
-  growth_per_year: 0.01         # assumed
+  # Calibrated to the thesis's base-load limits after 30 years: 32 MW in Janus with shifted load, and 54 and 62 MW in
+  # Antevorta with regular and shifted load. No one rate gives all three.
+  growth_per_year: {janus: 0.0095, aurora: 0.0095, antevorta: 0.0235}
   # Table E-1, for all the Azores. Heat and fuel are scaled to São Miguel by its electricity.
   sector_shares: {residential: 0.338, commercial: 0.485, industry: 0.174, transport: 0.003}
   other_energy_mwh: {residential: 150300, transport: 777900}
@@ -33,7 +37,7 @@ scenario:
   plants:
     - {technology: geothermal, capacity_mw: 11, built_year: 1998, lifetime_years: 30}
     - {technology: geothermal, capacity_mw: 10, built_year: 2006, lifetime_years: 30}
-    - {technology: hydro, capacity_mw: 2.33, built_year: 1975, lifetime_years: 60}
+    - {technology: hydro, capacity_mw: 2.33, built_year: 1975, lifetime_years: 60, can_be_rebuilt: false}
     - {technology: fuel_oil, capacity_mw: 16.8, built_year: 1988, lifetime_years: 40, full_load_hours: 2900}
     - {technology: fuel_oil, capacity_mw: 16.8, built_year: 1998, lifetime_years: 40, full_load_hours: 1750}
     - {technology: fuel_oil, capacity_mw: 16.8, built_year: 2004, lifetime_years: 40, full_load_hours: 2500}

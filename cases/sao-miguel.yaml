@@ -6,16 +6,19 @@ name: São Miguel 2010 (synthetic series)
 currency: USD
 notes:
   - "Assumed, not published: the store's lifetime and O&M, existing geothermal capacity, and the wave device's width."
+  - "The store's price per kWh is charged every year, as the thesis seems to do. `sao-miguel-annuity` takes it as an investment."
 
 economics:
   discount_rate: 0.07
   inflation_rate: 0.02
   years_ahead: 10
   spill_penalty_per_mwh: 1000
+  charge_existing_capital: true # Eq. 3-2
 
 limits:
   max_fossil_share: 0.05
   max_spill_share: 0.05
+  shares_of: generation         # Eq. 3-57
 
 demand: {file: series/sao-miguel-2010-synthetic.csv, column: demand_mw, unit: MW, synthetic: true}
 
@@ -31,7 +34,7 @@ renewables:
     role: base_load
     availability: 0.5
     existing_mw: 5
-    max_mw: 10
+    max_mw: 10                  # §5.5: 5 MW more
     capex_per_kw: 2330
     fixed_om_per_kw_year: 47
     lifetime_years: 60
@@ -76,7 +79,8 @@ renewables:
 storage:
   pumped_hydro:                 # Tables 3-11 and 3-12
     power_capex_per_kw: {0: 3500, 10: 3300, 25: 3000, 50: 2600, 80: 2000, 100: 1500, 150: 1200}
-    energy_capex_per_kwh: {0: 14, 2000: 11.2, 4000: 9, 8000: 7.2, 16000: 5.7}
+    energy_capex_per_kwh: 0     # Table 3-12 is charged every year, as we infer from Eq. 3-6
+    fixed_om_per_kwh_year: {0: 14, 2000: 11.2, 4000: 9, 8000: 7.2, 16000: 5.7}
     round_trip_efficiency: 0.75
     min_state_of_charge: 0.05
     fixed_om_per_kw_year: 10    # assumed

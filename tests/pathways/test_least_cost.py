@@ -69,7 +69,6 @@ def test_the_milestone_without_a_plan_is_named():
         (sunny(), {"fuel_change_per_year": {"sun": 0.1}}, "is not a thermal plant"),
         (sunny(), {"commissioned": {"sun": 2000}}, "existing size"),
         (content([1], thermal=diesel(capacity_mw=1)), {"commissioned": {"diesel": 2000}}, "lifetime_years"),
-        (content([1], economics={"charge_existing_capital": True}), {}, "charge_existing_capital"),
     ],
 )
 def test_bad_input(case, keys, message):

@@ -111,7 +111,7 @@ class Sizing:
 
     def round_up(self, size: float) -> float:
         """The least whole-unit size from `size` on."""
-        if not self.step:
+        if not self.step or math.isinf(size):
             return size
         return self.existing + self.step * math.ceil((size - self.existing) / self.step - 1e-10)
 
@@ -119,6 +119,10 @@ class Sizing:
         if not self.step or math.isinf(size):
             return size
         return self.existing + self.step * math.floor((size - self.existing) / self.step + 1e-10)
+
+    def fit(self, needed: float) -> float:
+        """The least allowed size that gives what is needed, or else the largest."""
+        return min(self.round_up(max(needed, self.existing)), self.round_down(self.maximum))
 
     def segment_of(self, size: float) -> Segment:
         """The segment that holds `size`. Within a solver's tolerance of two, the cheaper one."""

@@ -14,7 +14,7 @@ from islandmix.core.sizing import Design
 from islandmix.core.system import System
 from islandmix.dispatch.greedy import greedy_plan
 from islandmix.heuristic.base_load import base_load_design, base_load_limit_mw
-from islandmix.heuristic.closing import run_closing_loop
+from islandmix.heuristic.closing import ClosingLoop
 from islandmix.heuristic.diesel import DieselSteps
 from islandmix.heuristic.lattice import Lattice
 from islandmix.heuristic.lattice_search import LatticeSearch, Points
@@ -38,6 +38,13 @@ class Swept:
     system: System
     alternatives: list[Alternative]
     best: Alternative
+
+    @property
+    def repairs(self) -> list[str]:
+        """Where the plan departs from the published rules."""
+        stepped = [key.name for key, sizing in self.system.sizings.items() if sizing.step and sizing.expandable]
+        rounding = [f"the sizes of {', '.join(dict.fromkeys(stepped))} are rounded to whole units"] if stepped else []
+        return [*rounding, *self.best.trials[-1].repairs]
 
     @property
     def plan(self) -> Plan:
@@ -104,8 +111,10 @@ def _later_steps(judge: Judge, base: Design, full: Design, clock: Clock) -> Alte
     if runs_gensets(system):
         steps = DieselSteps(judge)
         trials += steps.trials(trials[-1].design, 1.0)
-        last, scale = run_closing_loop(steps, trials[-1], full, clock)
-        trials.append(last)
+        closing = ClosingLoop(steps, trials[-1], full, clock)
+        closing.run()
+        trials.append(closing.trial)
+        scale = closing.scale
     return Alternative((), BREAKS_LIMIT if trials[-1].excess else FEASIBLE, trials, scale)
 
 

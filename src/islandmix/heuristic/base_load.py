@@ -4,9 +4,7 @@ import numpy as np
 
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
-from islandmix.heuristic.trial import STEP
-
-_STEPS = round(1 / STEP)
+from islandmix.heuristic.trial import STEP, STEPS
 
 
 def base_load_limit_mw(system: System, exceeded_share: float) -> float:
@@ -28,10 +26,10 @@ def base_load_design(system: System, limit_mw: float) -> Design:
     room_mw += 1e-9 * limit_mw
 
     # The last technology takes all that the others leave, so only theirs are listed.
-    counts: Floats = np.indices((_STEPS + 1,) * (len(growing) - 1) + (1,)).reshape(len(growing), -1).T.astype(float)
-    counts[:, -1] = np.minimum(np.floor((room_mw - counts @ step_mw) / step_mw[-1]), _STEPS)
+    counts: Floats = np.indices((STEPS + 1,) * (len(growing) - 1) + (1,)).reshape(len(growing), -1).T.astype(float)
+    counts[:, -1] = np.minimum(np.floor((room_mw - counts @ step_mw) / step_mw[-1]), STEPS)
     left_mw = room_mw - counts @ step_mw
-    counts = counts[(counts[:, -1] >= 0) & np.all((counts == _STEPS) | (left_mw[:, None] < step_mw), axis=1)]
+    counts = counts[(counts[:, -1] >= 0) & np.all((counts == STEPS) | (left_mw[:, None] < step_mw), axis=1)]
 
     sizes_mw = np.array([item.capacity.existing for item in growing]) + counts * step_mw
     cost = sum(
@@ -40,4 +38,6 @@ def base_load_design(system: System, limit_mw: float) -> Design:
         for item, size_mw in zip(growing, sizes_mw.T, strict=True)
     )
     best = sizes_mw[np.argmin(cost)].tolist()
-    return design | {item.key: min(size_mw, item.capacity.maximum) for item, size_mw in zip(growing, best, strict=True)}
+    for item, size_mw in zip(growing, best, strict=True):
+        design[item.key] = item.capacity.round_down(min(size_mw, item.capacity.maximum))  # under the limit
+    return design

@@ -21,7 +21,7 @@ from islandmix.heuristic.scope import second_store
 from islandmix.heuristic.trial import NEGLIGIBLE, Judge, Trial
 
 _NO_SECOND_STORE = "with no second store the gensets follow the need hour by hour, not in flat blocks"
-_SMALL_SECOND_STORE = "the gensets cover what the second store's limits keep it from giving"
+_SMALL_SECOND_STORE = "the gensets cover what the second store cannot give"
 _EXCLUSION = "a store gives less in hours when thermal output would otherwise be spilled"
 
 
@@ -59,6 +59,16 @@ class DieselSteps:
             return replace(trial, excess=1.0)
         return trial
 
+    def cost_floor(self, greedy: Trial) -> float:
+        """No trial of this design costs less. Blocks and gensets only add fuel and spill to greedy operation."""
+        floor = greedy.annual_cost
+        if self.second:
+            sizes = (self.second.discharge_key, self.second.energy_key)
+            floor -= sum(self.system.sizings[key].annual_cost(greedy.design[key]) for key in sizes)
+        if self.judge.store:  # a repair can make it discharge less
+            floor -= self.judge.store.variable_om_per_mwh * self.system.annual_demand_mwh
+        return floor
+
     def _blocks(self, design: Design, scale: float) -> tuple[Plan, Floats, Floats, Floats]:
         greedy = greedy_plan(self.system, design)
         need_mw = sum(greedy.thermal_mw.values(), greedy.unserved_mw)
@@ -83,8 +93,8 @@ class DieselSteps:
         level_mwh = np.cumsum(np.tile(np.minimum(offered_mw * efficiency, offered_mw), 2))
         drawdown_mwh = float((np.maximum.accumulate(np.maximum(level_mwh, 0.0)) - level_mwh).max())
         design = plan.design | {
-            store.discharge_key: store.power.snap(float(abs(offered_mw).max())),
-            store.energy_key: store.energy.snap(drawdown_mwh / store.deliverable_share),
+            store.discharge_key: store.power.fit(float(abs(offered_mw).max())),
+            store.energy_key: store.energy.fit(drawdown_mwh / store.deliverable_share),
         }
         ratings = ratings_of(store, design)
         flow_mw, level_mwh = greedy_flow(offered_mw, ratings)

@@ -1,5 +1,6 @@
 """Step 2: the lattice of variable capacities, and what each of its points costs."""
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -31,7 +32,7 @@ class Lattice:
         self.most_steps = np.zeros(len(self.base_mw), dtype=np.int64)
         for index, item in enumerate(self.system.renewables):
             if not item.base_load and benchmark_mw > 0:
-                room_mw = min(item.capacity.maximum - item.capacity.existing, max_multiple * benchmark_mw)
+                room_mw = min(item.capacity.fit(math.inf) - item.capacity.existing, max_multiple * benchmark_mw)
                 self.most_steps[index] = math.floor(room_mw / self.step_mw + 1e-9)
 
     def capacities_mw(self, points: Any) -> Floats:
@@ -56,7 +57,9 @@ class Lattice:
         """For points that cover the year."""
         system, judge, store = self.system, self.judge, self.judge.store
         capacities_mw = self.capacities_mw(points)
-        most = (store.power.maximum, store.energy.maximum * store.deliverable_share) if store else (0.0, 0.0)
+        most = (0.0, 0.0)
+        if store:
+            most = store.power.fit(math.inf), store.energy.fit(math.inf) * store.deliverable_share
         surplus_mw, deficit_mw, swing_mwh, rise_mwh, deficit_mwh, fuel_mwh, peak_mw = store_needs(
             system.demand_mw, system.availability, capacities_mw, judge.efficiency, *most
         )
@@ -88,7 +91,22 @@ class Lattice:
         return Priced(cost, floor, sizes)
 
     def design(self, point: Any) -> Design:
-        return {key: float(np.ravel(size)[0]) for key, size in self.price(point[None]).sizes.items()}
+        """The sizes at a point, in whole units."""
+        priced = self.price(self._in_whole_units(point)[None])
+        sizings = self.system.sizings
+        return {key: sizings[key].fit(float(np.ravel(size)[0])) for key, size in priced.sizes.items()}
+
+    def _in_whole_units(self, point: Any) -> Any:
+        """Of the neighbours in whole units, the cheapest that still covers the year. Rounding up always does."""
+        choices = []
+        for item, size_mw in zip(self.system.renewables, self.capacities_mw(point).tolist(), strict=True):
+            choices.append(dict.fromkeys([item.capacity.fit(size_mw), item.capacity.round_down(size_mw)]))
+        if not self.step_mw or not any(item.capacity.step for item in self.system.renewables):
+            return point
+        points = (np.array(list(itertools.product(*choices))) - self.base_mw) / self.step_mw
+        pivot = int(np.argmax(self.judge.yields_h))
+        covers = self.covering_steps(points, pivot) <= points[:, pivot] + 1e-9
+        return points[np.argmin(np.where(covers, self.price(points).cost, np.inf))]
 
 
 def _cheapest_from(sizing: Sizing, size: Any) -> Any:

@@ -1,23 +1,26 @@
-"""Steps 3 to 5: the store made smaller in steps of 1% of its size after step 2."""
+"""Steps 3 to 5: the store made smaller in steps of 1% of its size after step 2.
 
-from collections.abc import Callable, Iterator
+Each search covers its whole range, since the cost can rise at the edge of a price class and fall again beyond it.
+"""
 
-from islandmix.core.sizing import Design, SizeKey
-from islandmix.core.system import System
-from islandmix.heuristic.trial import NEGLIGIBLE, STEP, Judge, Trial
+from collections.abc import Iterable, Iterator
 
-Evaluate = Callable[[Design], Trial]
+import numpy as np
+
+from islandmix.core.sizing import SizeKey, Sizing
+from islandmix.heuristic.trial import NEGLIGIBLE, STEPS, Judge, Trial
 
 
-def step_size(system: System, trial: Trial, key: SizeKey, change: float, evaluate: Evaluate) -> Trial:
-    """Repeat a change of one size for as long as it helps."""
-    sizing, start = system.sizings[key], trial.design[key]
-    for count in range(1, round(1 / STEP) + 1):
-        size = min(max(start + count * change, sizing.existing), sizing.maximum)
-        size = sizing.existing if size - sizing.existing < 1e-9 * abs(change) else size
-        if size == trial.design[key] or not (candidate := evaluate(trial.design | {key: size})).beats(trial):
-            break
-        trial = candidate
+def size_steps(sizing: Sizing, full_size: float) -> list[float]:
+    """From 100% of `full_size` down to what exists, each rounded up to whole units."""
+    sizes = np.maximum(full_size * np.arange(STEPS, -1, -1) / STEPS, sizing.existing)
+    return list(dict.fromkeys(sizing.fit(size) for size in sizes.tolist()))
+
+
+def cheapest(trial: Trial, candidates: Iterable[Trial]) -> Trial:
+    for candidate in candidates:
+        if candidate.beats(trial):
+            trial = candidate
     return trial
 
 
@@ -29,20 +32,21 @@ def reductions(judge: Judge, full: Trial) -> Iterator[Trial]:
         return
     power, energy = store.discharge_key, store.energy_key
 
-    def lowered(trial: Trial, key: SizeKey, evaluate: Evaluate = judge.greedy_trial) -> Trial:
-        return step_size(system, trial, key, -STEP * full.design[key], evaluate)
+    def smaller(trial: Trial, key: SizeKey) -> list[Trial]:
+        sizes = [size for size in size_steps(system.sizings[key], full.design[key]) if size < trial.design[key]]
+        return judge.greedy_trials(trial.design, key, sizes)
 
-    def without_more_fuel(design: Design) -> Trial:
-        trial = judge.greedy_trial(design)
-        return trial if trial.fuel_mwh <= full.fuel_mwh + NEGLIGIBLE * system.annual_demand_mwh else full
-
-    trial = lowered(full, power, without_more_fuel)
+    most_fuel_mwh = full.fuel_mwh + NEGLIGIBLE * system.annual_demand_mwh
+    trial = cheapest(full, [other for other in smaller(full, power) if other.fuel_mwh <= most_fuel_mwh])
     yield trial
     if not system.thermals or system.limits.max_fossil_share == 0 or system.limits.min_renewable_share == 1:
         yield from (trial, trial)
         return
-    trial = lowered(trial, energy)
+    trial = cheapest(trial, smaller(trial, energy))
     yield trial
-    while (smaller := lowered(lowered(trial, energy), power)) is not trial:
-        trial = smaller
+    before = None
+    while trial is not before:
+        before = trial
+        for key in (energy, power):
+            trial = cheapest(trial, smaller(trial, key))
     yield trial

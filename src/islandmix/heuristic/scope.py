@@ -24,12 +24,6 @@ def _count_to_size(system: System, *, base_load: bool) -> int:
     return sum(item.base_load == base_load and item.capacity.expandable for item in system.renewables)
 
 
-def _whole_unit_keys(system: System) -> list[str]:
-    keys = [f"renewables.{item.name}.unit_mw" for item in system.renewables if item.capacity.step]
-    keys += [f"storage.{store.name}.unit_power_mw" for store in system.stores if store.power.step]
-    return keys + [f"storage.{store.name}.unit_energy_mwh" for store in system.stores if store.energy.step]
-
-
 def _unplaced_fuels(system: System) -> list[str]:
     return _if_several([plant.name for plant in system.thermals]) if len(system.fleet) < len(system.thermals) else []
 
@@ -52,7 +46,6 @@ SWEEP = Scope(
             "charges_from: thermal without thermal `units`",
             lambda system: second_store(system) is not None and not system.fleet,
         ),
-        Exclusion("whole units", _whole_unit_keys),
         Exclusion(
             f"more than {MAX_BASE_LOAD} base-load renewables with an investment price",
             lambda system: _count_to_size(system, base_load=True) > MAX_BASE_LOAD,

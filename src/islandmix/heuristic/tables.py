@@ -35,7 +35,7 @@ def sweep_result(swept: Swept) -> Result:
         audited_result(swept.system, swept.plan, "sweep"),
         steps=pd.DataFrame(steps),
         alternatives=pd.DataFrame(alternatives),
-        notes=[f"The sweep departs from its published rules: {repair}." for repair in best.trials[-1].repairs],
+        notes=[f"The sweep departs from its published rules: {repair}." for repair in swept.repairs],
     )
 
 

@@ -1,6 +1,6 @@
 """A design that the sweep tries, with its cost by the ledger."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,8 @@ from islandmix.core.system import System
 from islandmix.core.totals import Totals
 from islandmix.dispatch.greedy import main_store, ratings_of, run_store, shortfalls, surplus_of
 
-STEP = 0.01
+STEPS = 100  # in each range that the sweep searches
+STEP = 1 / STEPS
 NEGLIGIBLE = 1e-8  # of peak demand
 
 
@@ -66,11 +67,27 @@ class Judge:
         total = sum(np.maximum(share, 0.0) for share in [*shares, unmet_mw / self.system.peak_demand_mw])
         return total * (total > NEGLIGIBLE)
 
+    def greedy_trials(self, design: Design, key: SizeKey, sizes: Sequence[float]) -> list[Trial]:
+        """The design with each of these sizes of the store."""
+        return self._trials(design, [design | {key: size} for size in sizes], design | {key: np.array(sizes)})
+
     def greedy_trial(self, design: Design) -> Trial:
-        system, ratings = self.system, ratings_of(self.store, design)
-        surplus_mw = surplus_of(system.demand_mw, system.availability, system.capacities_mw(design))
-        _, overrun_mwh = run_store(surplus_mw, *ratings)
-        deficit_mwh, fuel_mwh, peak_mw = shortfalls(surplus_mw, overrun_mwh, ratings.discharge_mw)
-        totals = self.totals(design, deficit_mwh, fuel_mwh)
-        cost, excess = cost_from_totals(system, design, totals), self.excess(totals, peak_mw - self.backup_mw)
-        return Trial(design, float(cost), fuel_mwh / system.years, float(totals[SPILL]), float(excess))
+        return self._trials(design, [design], design)[0]
+
+    def _trials(self, common: Design, designs: list[Design], sizes: Mapping[SizeKey, Any]) -> list[Trial]:
+        """The designs have the renewables of `common`. `sizes` holds them all at once, as arrays."""
+        if not designs:
+            return []
+        system = self.system
+        surplus_mw = surplus_of(system.demand_mw, system.availability, system.capacities_mw(common))
+        runs = []
+        for design in designs:
+            ratings = ratings_of(self.store, design)
+            _, overrun_mwh = run_store(surplus_mw, *ratings)
+            runs.append(shortfalls(surplus_mw, overrun_mwh, ratings.discharge_mw))
+        deficit_mwh, fuel_mwh, peak_mw = np.array(runs).T
+        totals = self.totals(sizes, deficit_mwh, fuel_mwh)
+        costs = np.zeros(len(designs)) + cost_from_totals(system, sizes, totals)
+        excesses = self.excess(totals, peak_mw - self.backup_mw)
+        figures = np.column_stack([costs, fuel_mwh / system.years, totals[SPILL], excesses]).tolist()
+        return [Trial(design, *row) for design, row in zip(designs, figures, strict=True)]

@@ -28,7 +28,7 @@ class Vintage(NamedTuple):
     size: CaseSize
     amount: float
     retires: float
-    annual_capital: float = 0.0  # at the price of its own year; the case's existing plant is sunk
+    annual_capital: float = 0.0  # at the price of its own year; the case's existing plant is usually sunk
 
 
 def least_cost_tables(
@@ -99,19 +99,21 @@ def _existing(spec: LeastCostPath, case: Case, sizes: list[CaseSize], notes: lis
     if ageless := [name for name in names if name not in spec.commissioned]:
         notes.append(f"Existing plant without a year in `commissioned` never retires: {', '.join(ageless)}.")
     for size, amount in existing.items():
+        capital = case.system.sizings[size.key].capital_cost(amount)  # none without `charge_existing_capital`
         if (name := size.key.name) in ageless:
-            yield Vintage(size, amount, math.inf)
+            yield Vintage(size, amount, math.inf, capital)
         elif size.lifetime_years is None:
             raise InputError(
                 f"least_cost.commissioned.{name}: needs `{size.section}.{name}.lifetime_years` in the case."
             )
         else:
-            yield Vintage(size, amount, spec.commissioned[name] + size.lifetime_years)
+            yield Vintage(size, amount, spec.commissioned[name] + size.lifetime_years, capital)
 
 
 def _content_in(year: int, spec: LeastCostPath, case: Case, carried: Mapping[CaseSize, float]) -> dict[str, Any]:
     """The case as it stands in that year."""
     content: dict[str, Any] = copy.deepcopy(case.inputs["case"])
+    content["economics"].pop("charge_existing_capital", None)  # each vintage pays for itself
     years_on = year - spec.years[0]
     for size, amount in carried.items():
         size.set_existing(content, amount)

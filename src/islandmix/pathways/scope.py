@@ -2,7 +2,6 @@
 
 from islandmix.case.loading import Case
 from islandmix.case.size_keys import check_sections
-from islandmix.core.errors import InputError
 from islandmix.core.features import ELECTRICITY_ALONE, Scope
 
 LEAST_COST_PATH = Scope("A least-cost path", ELECTRICITY_ALONE)
@@ -11,6 +10,3 @@ LEAST_COST_PATH = Scope("A least-cost path", ELECTRICITY_ALONE)
 def check_carried(case: Case) -> None:
     check_sections(case.inputs["case"], "a least-cost path")
     LEAST_COST_PATH.require(case.cyclic_system, "Remove it from the case.")
-    # Each milestone would pay again for what the earlier ones built.
-    if case.spec.economics.charge_existing_capital:
-        raise InputError("case: a least-cost path cannot carry `economics.charge_existing_capital` forward. Remove it.")

@@ -10,7 +10,7 @@ import pandas as pd
 from islandmix.case.loading import Case
 from islandmix.core.choices import Engine, Route, RuleSet
 from islandmix.core.clock import Clock
-from islandmix.core.errors import NoPlanError
+from islandmix.core.errors import InputError, NoPlanError
 from islandmix.core.notes import note_fields
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
@@ -18,6 +18,7 @@ from islandmix.core.shapes import ComparisonSummary, CrossCheckFigures
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
 from islandmix.core.version import RESULT_FORMAT
+from islandmix.heuristic.scope import SWEEP
 from islandmix.runs.simulation import simulate_case
 from islandmix.runs.single import optimize_case, sweep_case
 
@@ -26,7 +27,7 @@ _SECONDS_PER_STAGE = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`sweep` is None if the heuristic found no plan, which `notes` explains, or if a `simulation` took its place."""
+    """`sweep` is None if a `simulation` took its place, or else for a reason that `notes` gives."""
 
     sweep: Result | None
     optimum: Result
@@ -89,11 +90,13 @@ def compare_case(
     else:
         chosen_engine(system, engine)  # a wrong engine is refused before the sweep runs
         try:
+            SWEEP.require(system, "So there is no sweep, and the optimum stands alone.")
             sweep, plan = sweep_case(case, clock.part())
+        except (InputError, NoPlanError) as error:
+            notes.append(str(error))
+        else:
             stages = _released_in_stages(system, plan, gap, clock)
             starts = [stages[-1][0]]
-        except NoPlanError as error:
-            notes.append(str(error))
     if clock.interrupted:
         raise KeyboardInterrupt
     optimum, plan = optimize_case(case, engine, gap, clock.fresh(time_limit_s), starts)

@@ -146,7 +146,7 @@ def _loads_mwh(scenario: Scenario, table: EndUseTable, today_mwh: float) -> dict
     loads: dict[str, float] = {}
     if unknown := [name for name in scenario.sector_shares | scenario.other_energy_mwh if name not in table.sectors]:
         raise InputError(f"scenario: '{unknown[0]}' is not a sector. The table has {', '.join(table.sectors)}.")
-    per_share = today_mwh * growth(scenario.growth_per_year, years) / sum(scenario.sector_shares.values())
+    per_share = today_mwh * growth(scenario.growth_by_decade, years) / sum(scenario.sector_shares.values())
     other_factor = growth(scenario.other_growth_per_year, years) * (scenario.name == "antevorta")
     for name, rows in table.sectors.items():
         sector, share = {use: end_use(row, years) for use, row in rows.items()}, scenario.sector_shares.get(name, 0.0)
@@ -183,6 +183,8 @@ def _after_retirement(spec: CaseFile, scenario: Scenario, notes: list[str]) -> t
             raise InputError(f"{where}.technology: '{name}' is not under `renewables` or `thermal`.")
         if (plant.full_load_hours is None) == (name in spec.thermal):
             raise InputError(f"{where}: thermal plant needs `full_load_hours`, and a renewable takes none.")
+        if not plant.can_be_rebuilt and (name in spec.thermal or renewables[name].max_mw is None):
+            raise InputError(f"{where}.can_be_rebuilt: acts only on a renewable that has a `max_mw`.")
         if plant.full_load_hours is not None:
             own = spec.thermal[name]
             own_mw = own.units * own.unit_mw if own.units and own.unit_mw else own.capacity_mw
@@ -193,6 +195,9 @@ def _after_retirement(spec: CaseFile, scenario: Scenario, notes: list[str]) -> t
         elif is_retired:
             if (left_mw := renewables[name].existing_mw - plant.capacity_mw) < -1e-9:
                 raise InputError(f"{where}: retires more than the `existing_mw` of renewables.{name}.")
-            renewables[name] = renewables[name].model_copy(update={"existing_mw": max(left_mw, 0.0)})
+            changes = {"existing_mw": max(left_mw, 0.0)}
+            if not plant.can_be_rebuilt:
+                changes["max_mw"] = (renewables[name].max_mw or 0.0) - plant.capacity_mw
+            renewables[name] = renewables[name].model_copy(update=changes)
             notes.append(f"{plant.capacity_mw:g} MW of {name} from {plant.built_year} has retired.")
     return renewables, fossil_mwh

@@ -2,14 +2,30 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, model_validator
 
-from islandmix.inputs.fields import Amount, Positive, Price, Section, Share, Text, Whole, number_table, sorted_by_number
+from islandmix.inputs.fields import (
+    Amount,
+    Positive,
+    Price,
+    Section,
+    Share,
+    Text,
+    Whole,
+    number_table,
+    sorted_by_number,
+    union_tag,
+)
 
 Rates = Annotated[
     list[Annotated[float, Field(gt=-0.2, lt=0.2)]],
     BeforeValidator(lambda rates: rates if isinstance(rates, list) else [rates]),
     Field(min_length=1),
+]
+PathName = Literal["janus", "aurora", "antevorta"]
+RatesByPath = Annotated[
+    Annotated[Rates, union_tag("<rates>")] | Annotated[dict[PathName, Rates], union_tag("<by path>")],
+    Discriminator(lambda content: "<by path>" if isinstance(content, dict) else "<rates>"),
 ]
 
 
@@ -67,6 +83,7 @@ class AgeingPlant(Section):
     built_year: Whole = Field(gt=1800, lt=2200, description="When it began to run")
     lifetime_years: Positive = Field(description="It has retired once it is this old")
     full_load_hours: Amount | None = Field(None, le=8784, description="Thermal plant: its most output in a year")
+    can_be_rebuilt: bool = Field(True, description="If not, a retired renewable lowers `max_mw` by its capacity")
 
 
 class HorizonPrices(Section):
@@ -76,10 +93,12 @@ class HorizonPrices(Section):
 
 
 class Scenario(Section):
-    name: Literal["janus", "aurora", "antevorta"] = Field(description="The path")
+    name: PathName = Field(description="The path")
     horizon_years: Whole = Field(ge=1, le=100, description="10, 20 or 30 with the bundled table; sets `years_ahead`")
     load: Literal["regular", "shifted"] = Field("regular", description="Whether the shifting rules act")
-    growth_per_year: Rates = Field(description="Of electricity before savings: one rate, or a list by decade")
+    growth_per_year: RatesByPath = Field(
+        description="Of electricity before savings: one rate, a list by decade, or either of them for each path's name"
+    )
     sector_shares: dict[Text, Share] = Field(description="Of today's electricity. They add up to 1")
     other_energy_mwh: dict[Text, Amount] = Field(
         {}, description="Today's yearly heat and fuel by sector, for Antevorta"
@@ -93,8 +112,15 @@ class Scenario(Section):
         {}, description="`{years: {renewable: prices}}`, in place of those keys under `renewables`"
     )
 
+    @property
+    def growth_by_decade(self) -> list[float]:
+        rates = self.growth_per_year
+        return rates[self.name] if isinstance(rates, dict) else rates
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if isinstance(self.growth_per_year, dict) and self.name not in self.growth_per_year:
+            raise ValueError(f"`growth_per_year` has no entry for {self.name}")
         self.require("start_year", because_of=("plants",))
         if abs((total := sum(self.sector_shares.values())) - 1) > 0.005:
             raise ValueError(f"`sector_shares` add up to {total:g}, not 1")
