@@ -75,6 +75,10 @@ def test_the_ouessant_page():
 def test_the_mljet_page():
     page = (ROOT / "docs/mljet.md").read_text("utf-8")
     shutil.copytree(SHARED / "data/mljet", ".", dirs_exist_ok=True)
+    Path().chmod(0o700)  # the copy takes the mode of a folder that may be read-only
+    shutil.copy("wind-scenario-6.txt", "MLJETenrconfuhrlander.txt")
+    shutil.copy("wind-scenarios-12-18.txt", "MLJETenrconvestas.txt")
+    assert "`MLJETenrconfuhrlander.txt`" in page
     Path("case.yaml").write_text(re.search(r"```yaml mljet\n(.*?)```", page, re.S)[1], encoding="utf-8")
     twelve = {
         "renewables.solar.existing_mw": 7.82,
@@ -83,6 +87,7 @@ def test_the_mljet_page():
     six = {
         "renewables.solar.existing_mw": 1.199,
         "renewables.wind.existing_mw": 0.733,
+        "renewables.wind.availability.file": "MLJETenrconfuhrlander.txt",
         "carriers": None,
         "converters": None,
     }
