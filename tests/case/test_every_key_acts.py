@@ -85,6 +85,7 @@ COUPLED = case(
         "desalination": {"input": "electricity", "output": {"pond": 250}},
     },
     h2res={"kept_back_hours": {"heat": 2}},
+    energyplan={"max_heat_pump_share": {}, "trade_by_price": True},
 )
 FUTURE = case(
     demand=hourly(*range(1, 25)),

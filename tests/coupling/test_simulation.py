@@ -153,6 +153,35 @@ def test_rules_pass_the_audit_and_never_beat_the_optimum(seed, features):
         assert result.status != "feasible" or result.annual_cost >= optimum.lower_bound - 1e-6 * abs(result.annual_cost)
 
 
+@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("features", [(), ("general",), ("commitment", "security")])
+def test_every_setting_passes_the_audit_and_trade_never_loses(seed, features):
+    plain, rng = coupled(seed, *features), np.random.default_rng(seed)
+    spec = plain.spec
+
+    def some(names, most=1.0):
+        return {name: most * rng.uniform(0.05, 1) for name in names if name in (*spec.converters, *spec.storage)}
+
+    settings = {
+        "min_load": some(["cell", "turbine", "chp", "boiler"]),
+        "guaranteed_days": some(["cell", "turbine"], 0.3),
+        "on_fuel_below_hours": some(["stack"] * bool(spec.thermal), 3),
+        "surplus_only": list(some(["pump"])),
+        "peak_shaving": some(name for name, store in spec.storage.items() if store.charges_from == "any"),
+    }
+    islandmix.simulate(islandmix.load_case(plain, {"h2res": settings}), rules="h2res")
+    capped = islandmix.load_case(plain, {"energyplan.max_heat_pump_share": some(["pump"])})
+    islandmix.simulate(capped, rules="energyplan")
+    if spec.cable:
+        prices = {"values": rng.uniform(-20, 400, plain.system.hours).tolist()}
+        cable = {"cable.import_price_per_mwh": prices, "cable.export_price_per_mwh": prices}
+        technical = islandmix.simulate(islandmix.load_case(capped, cable), rules="energyplan")
+        trading = islandmix.load_case(capped, cable | {"energyplan.trade_by_price": True})
+        traded = islandmix.simulate(trading, rules="energyplan")
+        if not plain.system.has_commitment:
+            assert traded.annual_cost <= technical.annual_cost + 1e-9 * abs(technical.annual_cost)
+
+
 def test_a_start_that_does_not_cycle_is_no_optimum():
     """At the starting design of this case the rules find no cycle, and their plan lives on its opening stock."""
     assert_brackets_exact_optimum(coupled(64, "spill"))
@@ -168,6 +197,7 @@ def test_the_decomposition_brackets_the_exact_optimum_with_carriers(seed):
 @needs_shared
 @pytest.mark.parametrize("rules", RULES)
 def test_mljet(rules):
-    six, twelve = (islandmix.simulate(SHARED / f"cases/mljet-{n}.yaml", rules=rules).energy_mwh for n in (6, 12))
-    figures = six["thermal"], six["spill"], twelve["charged"], twelve["discharged"]
-    assert figures == pytest.approx((2363, 1020, 5684, 1705), abs=0.5)
+    """EnergyPLAN's column of the paper's Table 1, which is rounded to 10 MWh."""
+    six, twelve = (islandmix.simulate(SHARED / f"cases/seeds/mljet-{n}.yaml", rules=rules).energy_mwh for n in (6, 12))
+    figures = six["thermal"], six["spill"], twelve["charged"], twelve["discharged"], twelve["spill"]
+    assert figures == pytest.approx((2330, 1020, 5630, 1690, 3910), abs=10)

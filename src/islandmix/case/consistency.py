@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from islandmix.case import rule_settings
 from islandmix.case.build import coupling
 from islandmix.case.schema.case_file import CaseFile
 from islandmix.case.schema.coupling import ELECTRICITY, FUEL
@@ -11,6 +12,7 @@ from islandmix.core.system import System
 def errors(case: CaseFile, hours: int) -> Iterator[str]:
     yield from _name_clashes(case)
     yield from coupling.errors(case, hours)
+    yield from rule_settings.errors(case)
     if case.economics.co2_price_per_t or case.limits.max_co2_t_per_year is not None:
         for name, plant in case.thermal.items():
             if plant.co2_t_per_mwh is None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from islandmix.case import consistency
+from islandmix.case import consistency, rule_settings
 from islandmix.case.build.coupling import coupled_parts
 from islandmix.case.build.hourly import SeriesReader
 from islandmix.case.build.resources import Resource, resource_of
@@ -107,6 +107,7 @@ def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
         *([label] if reader.synthetic else []),
         *spec.notes,
         *scenario_notes,
+        *rule_settings.scope_notes(spec),
         *layers.warnings,
         *reader.notes,
         *consistency.warnings(spec, system),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -18,8 +17,11 @@ from islandmix.core.system import System
 from islandmix.dispatch import rules_kernel as k
 from islandmix.dispatch.greedy import surplus_of
 from islandmix.dispatch.scope import RULES
+from islandmix.dispatch.trade import offers, reserve_need_mw
 
 _MAX_LAPS = 100
+_STEPPED_LAPS = 30
+_DAY_HOURS, _WEEK_HOURS = 24, 168
 _FLEXIBLE = -2  # as a converter's source: it is never cut, because it is part of the demand
 
 
@@ -30,6 +32,14 @@ class Rules:
     kept_back_hours: Mapping[str, float] = field(default_factory=dict)  # of each carrier's mean demand
     following_demand: Sequence[str] = ()  # carriers whose converters ignore the balance of electricity
     initial_shares: Mapping[str, float] = field(default_factory=dict)  # stores and tanks that do not cycle
+    # The rest are the case's keys of the same names.
+    min_load: Mapping[str, float] = field(default_factory=dict)
+    guaranteed_days: Mapping[str, float] = field(default_factory=dict)
+    surplus_only: Sequence[str] = ()
+    on_fuel_below_hours: Mapping[str, float] = field(default_factory=dict)
+    peak_shaving: Mapping[str, float] = field(default_factory=dict)
+    max_heat_pump_share: Mapping[str, float] = field(default_factory=dict)
+    trade_by_price: bool = False
 
 
 def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
@@ -47,12 +57,16 @@ def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
     laps: list[tuple[Floats, ...]] = []
 
     def closing(start: Floats, from_hour: int = 0) -> Floats:
-        laps[:] = [k.run_lap(*tables, start, from_hour)]  # type: ignore[call-arg]
+        laps[:] = [k.run_lap(*tables, start, from_hour)]
         return np.where(is_open, start, laps[0][0][-1])
 
     # A level that hits a limit in the last weeks ends the same from any start, which saves a lap.
     opening = closing(opening, system.hours - system.hours // 12 - 1)
-    opening, drift = _cyclic(closing, opening, low, high, 1e-9 * system.peak_demand_mw)
+    tolerance = 1e-9 * system.peak_demand_mw
+    opening, drift = _cyclic(closing, opening, low, high, tolerance)
+    if rules.min_load and drift.any():
+        opening = _nearest_to_a_cycle(closing, opening, high)
+        drift = _is_unsettled(closing(opening) - opening, high, tolerance)
     levels, store_mw, converter_mw, plant_mw, excess, rest_mw = (np.ascontiguousarray(part.T) for part in laps[0])
     thermal_mw = {plant.name: output_mw for plant, output_mw in zip(system.thermals, plant_mw, strict=True)}
     flows = zip(stores, store_mw, levels, strict=False)
@@ -73,6 +87,10 @@ def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
     )
 
 
+def _is_unsettled(drift: Floats, high: Floats, tolerance: float) -> np.ndarray:
+    return np.asarray(abs(drift) > tolerance + 1e-13 * high)
+
+
 def _cyclic(
     closing: Callable[[Floats], Floats], opening: Floats, low: Floats, high: Floats, tolerance: float
 ) -> tuple[Floats, np.ndarray]:
@@ -83,7 +101,7 @@ def _cyclic(
     before: tuple[Floats, Floats] | None = None
     for lap in range(_MAX_LAPS):
         drift = closing(opening) - opening
-        unsettled = abs(drift) > tolerance + 1e-13 * high
+        unsettled = _is_unsettled(drift, high, tolerance)
         if not unsettled.any() or lap == _MAX_LAPS - 1:
             break
         step = drift
@@ -94,7 +112,18 @@ def _cyclic(
     return opening, unsettled
 
 
-def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> tuple[Any, ...]:
+def _nearest_to_a_cycle(closing: Callable[[Floats], Floats], opening: Floats, high: Floats) -> Floats:
+    """A unit that is on or off moves levels in steps, so there may be no cycle, and a secant may land far from one."""
+    tried = []
+    for _ in range(_STEPPED_LAPS):
+        closed = closing(opening)
+        misfit = (abs(closed - opening) / np.where(high > 0, high, 1.0)).max()
+        tried.append((misfit, opening))
+        opening = closed
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k.Tables:
     cable, prices, nothing = system.cable, running_prices(system), np.zeros(system.hours)
     surplus_mw = surplus_of(system.demand_mw, system.availability, system.capacities_mw(design))
     hourly = [
@@ -102,6 +131,9 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> t
         firm_need_mw(system, design, curtailing=False) if system.security.needs_firm_supply else nothing,
         cable.import_price_per_mwh + cable.co2_t_per_mwh * system.co2_price_per_t if cable else nothing,
         cable.export_price_per_mwh if cable else nothing,
+        system.demand_mw,
+        _weekly_peak_mw(system.demand_mw) if rules.peak_shaving else nothing,
+        reserve_need_mw(system, design) if rules.trade_by_price else nothing,
     ]
     amounts = [row for carrier in system.carriers for row in _carrier_rows(system, design, rules, carrier)]
     stores = [
@@ -109,27 +141,70 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> t
             *(design[store.charge_key], design[store.discharge_key]),
             *(store.min_state_of_charge * design[store.energy_key], design[store.energy_key]),
             *(store.charge_efficiency, store.discharge_efficiency),
+            rules.peak_shaving.get(store.name, 0.0),
         ]
         for store in system.stores
     ]
-    converters = []
-    for item in system.converters:
-        source = next(((names.index(name), -amount) for name, amount in item.flows if amount < 0), (-1, 0.0))
-        target = next(((names.index(name), amount) for name, amount in item.flows if amount > 0), (-1, 0.0))
-        follows_power = target[0] < 0 or names[target[0]] not in rules.following_demand
-        source = source if item.capacity else (_FLEXIBLE, 0.0)
-        converters.append([item.rating_mw(design), item.electricity, *source, *target, follows_power])
-    plants = [[design.get(p.key, math.inf), prices.get(Quantity("thermal", p.name), 0.0)] for p in system.thermals]
+    converters = [_converter_row(system, design, rules, names, item) for item in system.converters]
+    plant_prices = [prices.get(Quantity("thermal", plant.name), 0.0) for plant in system.thermals]
+    plants = [
+        [design.get(plant.key, math.inf), price, plant.units is not None]
+        for plant, price in zip(system.thermals, plant_prices, strict=True)
+    ]
     losses = [s.self_discharge_per_hour for s in system.stores] + [c.loss_per_hour for c in system.carriers]
+    import_mw, export_mw = cable.limits_mw(design) if cable else (0, 0)
+    makers, sources, sinks = (np.array(order, dtype=np.int64) for order in _orders(system, rules, plant_prices))
 
     def matrix(rows: Sequence[object], width: int) -> Floats:
         return np.array(rows, dtype=float).reshape(len(rows), width)
 
-    return (
-        *(matrix(hourly, system.hours), matrix(amounts, system.hours)),
-        *(matrix(stores, 6), matrix(converters, 7), matrix(plants, 2), 1 - np.array(losses, dtype=float)),
-        *map(float, cable.limits_mw(design) if cable else (0, 0)),
-        *(np.array(order, dtype=np.int64) for order in _orders(system, rules, [price for _, price in plants])),
+    return k.Tables(
+        hourly=matrix(hourly, system.hours),
+        amounts=matrix(amounts, system.hours),
+        stores=matrix(stores, k.SHAVES_ABOVE + 1),
+        converters=matrix(converters, k.ON_FUEL_BELOW + 1),
+        plants=matrix(plants, k.GIVES_RESERVE + 1),
+        offers=matrix(offers(system) if rules.trade_by_price else [], k.SHIFTS_LOAD + 1),
+        retained=1 - np.array(losses, dtype=float),
+        import_mw=float(import_mw),
+        export_mw=float(export_mw),
+        makers=makers,
+        sources=sources,
+        sinks=sinks,
+    )
+
+
+def _weekly_peak_mw(demand_mw: Floats) -> Floats:
+    """Of the week that ends with each hour, since rules cannot look ahead. The first week reaches round the cycle."""
+    wrapped_mw = demand_mw.take(np.arange(1 - _WEEK_HOURS, len(demand_mw)), mode="wrap")
+    return np.asarray(np.lib.stride_tricks.sliding_window_view(wrapped_mw, _WEEK_HOURS).max(axis=1))
+
+
+def _converter_row(system: System, design: Design, rules: Rules, names: list[str], item: Converter) -> list[float]:
+    source, uses = next(((names.index(name), -amount) for name, amount in item.flows if amount < 0), (-1, 0.0))
+    target, makes = next(((names.index(name), amount) for name, amount in item.flows if amount > 0), (-1, 0.0))
+    follows_power = target < 0 or names[target] not in rules.following_demand
+    rating_mw = item.rating_mw(design)
+    min_load_mw = rules.min_load[item.name] * rating_mw if item.name in rules.min_load else 0.0
+    full_load_stock, on_fuel_below = 0.0, -math.inf
+    if item.name in rules.guaranteed_days:
+        full_load_stock = _full_load_stock(system, design, rules, system.carriers[source - len(system.stores)])
+    if item.name in rules.on_fuel_below_hours:
+        mean_demand = system.carriers[target - len(system.stores)].demand.mean()
+        on_fuel_below = rules.on_fuel_below_hours[item.name] * mean_demand
+    return [
+        *(rating_mw, item.electricity, source if item.capacity else _FLEXIBLE, uses, target, makes, follows_power),
+        *(min_load_mw, full_load_stock, rules.max_heat_pump_share.get(item.name, -1.0)),
+        *(item.name in rules.surplus_only or item.name in rules.on_fuel_below_hours, on_fuel_below),
+    ]
+
+
+def _full_load_stock(system: System, design: Design, rules: Rules, feedstock: Carrier) -> float:
+    """What all that draw on it need for their guaranteed days at full load, so that none counts on another's part."""
+    return sum(
+        _DAY_HOURS * rules.guaranteed_days[item.name] * item.rating_mw(design) * max(-item.flow(feedstock), 0.0)
+        for item in system.converters
+        if item.name in rules.guaranteed_days
     )
 
 
@@ -141,7 +216,7 @@ def _carrier_rows(system: System, design: Design, rules: Rules, carrier: Carrier
     evaporating = (np.maximum.accumulate(fallen[::-1])[::-1] - fallen)[: system.hours]
     generates = any(item.flow(carrier) < 0 < item.electricity for item in system.converters)
     made_at_once = carrier.demand * (rules.name == "energyplan" and generates)
-    return [carrier.inflow - carrier.demand, low, high, reserve + evaporating, made_at_once, reserve]
+    return [carrier.inflow - carrier.demand, low, high, reserve + evaporating, made_at_once, reserve, carrier.demand]
 
 
 def _orders(system: System, rules: Rules, plant_prices: list[float]) -> tuple[list[int], list[int], list[int]]:

@@ -1,11 +1,13 @@
 """A design run by rules, and what those rules cost beside the best operation of the same design."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 
 from islandmix.case.loading import Case
+from islandmix.case.rule_settings import scope_notes
 from islandmix.core.accounts import audited_result
 from islandmix.core.audit import HOURLY_TOLERANCE, faults
 from islandmix.core.choices import ResultStatus, RuleSet
@@ -17,6 +19,9 @@ from islandmix.core.sizing import Design
 from islandmix.core.supply import flexible_shift_mw
 from islandmix.core.system import Limits, Security, System
 from islandmix.runs.single import label_result
+
+if TYPE_CHECKING:
+    from islandmix.dispatch.rules import Rules
 
 
 def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
@@ -35,10 +40,12 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
         )
     following = [name for name, carrier in spec.carriers.items() if carrier.regulation == "follow_demand"]
     rules = Rules(rule_set, following_demand=following, initial_shares=initial)
-    if rule_set == "h2res":
-        rules = replace(rules, order=spec.h2res.order, kept_back_hours=spec.h2res.kept_back_hours)
-    elif spec.given("h2res"):
-        notes.append(f"The settings under `h2res` do not act in the {rule_set} rules.")
+    for section in spec.given("h2res", "energyplan"):
+        if section == rule_set:
+            rules = replace(rules, **dict(getattr(spec, section)))
+        else:
+            notes.append(f"The settings under `{section}` do not act in the {rule_set} rules.")
+    case = replace(case, notes=tuple(note for note in case.notes if note not in scope_notes(spec)))
     if design is None:
         design = system.existing_design
         if unbuilt := dict.fromkeys(
@@ -50,6 +57,9 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
         for store in system.stores
         if store.thermal_only
     ]
+    notes += _setting_notes(system, design, rules)
+    if rules.trade_by_price:
+        notes += _trade_notes(system)
 
     plan = ruled_plan(system, design, rules)
     if system.has_commitment:
@@ -78,6 +88,39 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
     status: ResultStatus = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
     result = replace(result, engine=rule_set, status=status, notes=[*shortfalls, *broken, *notes])
     return label_result(result, case, clock, rules=rule_set), plan
+
+
+def _setting_notes(system: System, design: Design, rules: "Rules") -> Iterator[str]:
+    """Settings that these sizes or demands leave without their full effect."""
+    sizes_mw = {item.name: item.rating_mw(design) for item in system.converters}
+    sizes_mw |= {store.name: design[store.discharge_key] for store in system.stores}
+    by_unit = ("min_load", "guaranteed_days", "surplus_only", "on_fuel_below_hours", "peak_shaving")
+    for key in (*by_unit, "max_heat_pump_share"):
+        for name in getattr(rules, key):
+            if not sizes_mw[name]:
+                yield f"{rules.name}.{key} does not act on {name}, whose rating is 0."
+    for carrier in system.carriers:
+        mean_demand, tank = carrier.demand.mean(), design.get(carrier.key, 0.0)
+        if rules.kept_back_hours.get(carrier.name) and not mean_demand:
+            yield f"h2res.kept_back_hours does not act on {carrier.name}, which has no demand."
+        for item in system.converters:
+            if item.flow(carrier) > 0 and rules.on_fuel_below_hours.get(item.name, 0.0) * mean_demand > tank:
+                yield (
+                    f"The tank of {carrier.name} holds only {tank / mean_demand:.3g} h of demand, "
+                    f"so {item.name} runs on fuel whenever it is not full."
+                )
+
+
+def _trade_notes(system: System) -> Iterator[str]:
+    from islandmix.dispatch.trade import has_marginal_cost, offers
+
+    if not offers(system):
+        yield "energyplan.trade_by_price does not act: nothing in the case has a marginal cost to set against a price."
+    unpriced = [item.name for item in system.converters if item.electricity > 0 and not has_marginal_cost(item)]
+    if idle := [*(store.name for store in system.stores), *unpriced]:
+        yield f"Trade by price leaves out {', '.join(idle)}: stored energy has no marginal cost."
+    if system.has_commitment:
+        yield "Trade by price goes by the cost per MWh, without the gensets' no-load and start costs or minimum loads."
 
 
 def _refuse_draining_stores(system: System, plan: Plan) -> None:

@@ -45,11 +45,6 @@ def errors(case: CaseFile, hours: int) -> Iterator[str]:
     for name, load in case.flexible_demand.items():
         if load.delay_hours + load.advance_hours >= hours:
             yield f"flexible_demand.{name}: its window is as long as the horizon of {hours} h. Shorten it."
-    actors = [*case.storage, *case.converters, *case.thermal, *case.flexible_demand, *["cable"] * bool(case.cable)]
-    for key, known in (("order", actors), ("kept_back_hours", list(case.carriers))):
-        for name in getattr(case.h2res, key):
-            if name not in known:
-                yield f"h2res.{key}: '{name}' is none of: {', '.join(known)}."
 
 
 def _holds_energy(case: CaseFile, name: str) -> bool:

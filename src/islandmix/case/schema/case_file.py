@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from islandmix.case.schema.coupling import Cable, Carrier, Converter, FlexibleDemand, H2res
+from islandmix.case.schema.coupling import Cable, Carrier, Converter, Energyplan, FlexibleDemand, H2res
 from islandmix.case.schema.resources import Availability
 from islandmix.case.schema.scenario import Scenario
 from islandmix.case.schema.series import Demand
@@ -215,6 +215,9 @@ class CaseFile(Section):
     )
     h2res: Annotated[H2res, Setting(read_by="simulate")] = Field(
         default_factory=H2res.model_construct, description="Settings of those rules"
+    )
+    energyplan: Annotated[Energyplan, Setting(read_by="simulate")] = Field(
+        default_factory=Energyplan.model_construct, description="Settings of those rules"
     )
     scenario: Scenario | None = Field(None, description="Moves the case to a future year")
     sweep: Annotated[Sweep, Setting(read_by="the sweep")] = Field(

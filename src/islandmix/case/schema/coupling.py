@@ -166,3 +166,25 @@ class Cable(Section):
 class H2res(Section):
     order: list[Text] = Field([], description="Stores, converters, plants and `cable` that act first, in this order")
     kept_back_hours: dict[Text, Amount] = Field({}, description="By carrier: hours of mean demand that its tank keeps")
+    min_load: dict[Text, PositiveShare] = Field(
+        {}, description="By converter: the share of its rating that it runs at or above, unless it must stop"
+    )
+    guaranteed_days: dict[Text, Positive] = Field(
+        {}, description="By converter: its output is held to what its stock can keep up for this long"
+    )
+    on_fuel_below_hours: dict[Text, Amount] = Field(
+        {}, description="By converter: it runs on surplus, and on fuel while its tank has fewer hours of mean demand"
+    )
+    surplus_only: list[Text] = Field([], description="Converters that run on surplus alone, even if demand goes unmet")
+    peak_shaving: dict[Text, PositiveShare] = Field(
+        {}, description="By store: it serves only the demand above this share of the weekly peak"
+    )
+
+
+class Energyplan(Section):
+    max_heat_pump_share: dict[Text, Share] = Field(
+        {}, description="By converter: the most that it makes, as a share of the hour's demand for its carrier"
+    )
+    trade_by_price: bool = Field(
+        False, description="Exports what costs less than the export price, and imports in place of what costs more"
+    )
