@@ -85,3 +85,48 @@ def test_the_bands_stand_when_a_later_step_has_no_answer():
     )
     figures, tables = bands(island(cable={"import_mw": 3, "import_price_per_mwh": 50}))
     assert (sizes(figures), "hourly_run" in tables) == ([1, 2, 0], False)
+
+
+def test_madeira_has_no_continuous_base_plant():
+    figures, tables = bands("madeira-continuous")
+    base = tables["candidates"].query("band == 'base'")
+    assert (sizes(figures), base["fits"].any()) == ([65, 42, 29], False)
+    assert base["new_mw"].iloc[0] == pytest.approx(62.37 / 0.1498 - 50.67)
+    assert base["new_mw"].iloc[1:].isna().all()
+
+
+def test_steady_plant_keeps_the_papers_size():
+    steady = {"capacity_factor": 0.96, "lowest_output_share": 0.96}  # 65 MW give 62.4, just above the lowest demand
+    tables = bands("madeira-continuous", {"load_bands.renewables.hydro": steady})[1]
+    row = tables["candidates"].query("chosen").iloc[0]
+    assert (row["band"], row["technology"], row["new_mw"]) == ("base", "hydro", pytest.approx(65 - 50.67))
+
+
+@pytest.mark.parametrize("choose_by", ["cost", "emissions"])
+def test_continuous_base_plant_is_sized_and_priced_by_its_worst_hour(choose_by):
+    plants = {"sun": renewable([1, 0], 50), "wind": renewable([0.99, 0.01], 60), "river": renewable([1, 0.5], 300)}
+    keys = {"choose_by": choose_by, "co2_t_per_mwh": {"sun": 0.01, "wind": 0.01, "river": 0.02}}
+    screen = {"case": content([1, 3], renewables=plants, thermal=diesel()), "load_bands": keys}
+    assert chosen(bands(screen)[1]) == ["sun", "sun"]
+    tables = bands(screen, {"load_bands.continuous_base": True})[1]
+    assert chosen(tables) == ["river", "sun"]
+    base = tables["candidates"].query("band == 'base'").iloc[1:]
+    assert base["new_mw"].tolist() == pytest.approx([100, 2])
+    assert base["cost_per_mwh"].tolist() == pytest.approx([100 * 60_000 / 8760, 2 * 300_000 / 8760])
+    assert base["co2_t_per_mwh"].tolist() == pytest.approx([0.5, 0.03])
+    # 2 MW of river give 1 MW in the dark hour, which leaves 2 MW to diesel.
+    assert tables["hourly_run"]["shortfall_mwh"][0] == pytest.approx(2 * 4380)
+
+
+@pytest.mark.parametrize(
+    ("source", "keys", "message"),
+    [
+        ("madeira", {"continuous_base": True}, "needs `renewables.hydro.lowest_output_share`"),
+        ("madeira-continuous", {"continuous_base": False}, "needs `continuous_base: true`"),
+        ("madeira-continuous", {"renewables.wind.lowest_output_share": 0.5}, "cannot be above"),
+        ({"case": content([1], thermal=diesel())}, {"continuous_base": True}, "needs `renewables`"),
+    ],
+)
+def test_bad_continuous_base(source, keys, message):
+    with pytest.raises(islandmix.InputError, match=message):
+        bands(source, {f"load_bands.{key}": value for key, value in keys.items()})

@@ -28,11 +28,16 @@ class BandRenewable(Section):
     variable_om_per_mwh: Amount = Field(0.0, description="Running cost")
     existing_mw: Amount = Field(0.0, description="Capacity that is already there")
     max_mw: Amount | None = Field(None, description="Limit on total capacity")
+    lowest_output_share: Share | None = Field(
+        None, description="Output per MW in the year's worst hour; needed with `continuous_base`"
+    )
 
     @model_validator(mode="after")
     def _within_limit(self) -> Self:
         if self.max_mw is not None and self.max_mw < self.existing_mw:
             raise ValueError("`max_mw` limits the total size, so it cannot be under `existing_mw`")
+        if (self.lowest_output_share or 0) > self.capacity_factor:
+            raise ValueError("`lowest_output_share` cannot be above `capacity_factor`, which is the mean")
         return self
 
 
@@ -48,6 +53,7 @@ class LoadBands(Section):
     fossil: FossilFleet | None = Field(None, description="The plants to retire; by default a case's")
     base_step_mw: Positive | None = Field(None, description="The base band is rounded up to a multiple of this")
     standard_deviations: Amount = Field(2.0, description="The intermediate band ends this far above the mean")
+    continuous_base: bool = Field(False, description="Base plant must supply the lowest demand in every hour")
     choose_by: Literal["cost", "emissions"] = Field("cost", description="What picks a technology")
     co2_t_per_mwh: dict[Text, Amount] = Field(
         {}, description="Life-cycle emissions of each candidate; by default the case's `factors`"
@@ -58,4 +64,9 @@ class LoadBands(Section):
         self.require("discount_rate", because_of=("renewables",))
         self.require("renewables", because_of=("discount_rate",))
         self.require("demand", because_of=("renewables",))
+        for name, item in self.renewables.items():
+            if self.continuous_base and item.lowest_output_share is None:
+                raise ValueError(f"`continuous_base` needs `renewables.{name}.lowest_output_share`")
+            if not self.continuous_base and item.lowest_output_share is not None:
+                raise ValueError(f"`renewables.{name}.lowest_output_share` needs `continuous_base: true`")
         return self

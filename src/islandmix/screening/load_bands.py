@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -37,14 +37,14 @@ def load_bands(spec: LoadBands, island: Island | None) -> Findings:
     found = Findings({f"{band}_mw": size_mw for band, size_mw in bands.items()})
     found.figures["demand"] = dict(demand)
     if not renewables:
-        if unused := spec.given("choose_by", "co2_t_per_mwh", "fossil"):
+        if unused := spec.given("choose_by", "co2_t_per_mwh", "fossil", "continuous_base"):
             raise InputError(f"load_bands.{unused[0]}: needs `renewables` to choose from.")
         return found
 
     of_case = island.case.spec.factors.co2_t_per_mwh if island else {}
     co2 = {item.name: of_case[item.name] for item in renewables if item.name in of_case} | spec.co2_t_per_mwh
     merit = _Merit(spec.model_copy(update={"co2_t_per_mwh": co2}), renewables)
-    found.tables["candidates"], totals_mw = merit.choose(bands, found.notes)
+    found.tables["candidates"], totals_mw = merit.choose(bands, demand.min_mw, found.notes)
     if fleet := spec.fossil or (island and fleet_of(island.case.system, found.notes)):
         found.tables["retirements"] = pd.DataFrame(merit.replace(fleet))
         if found.tables["retirements"]["technology"].isna().any():
@@ -68,11 +68,21 @@ def band_sizes_mw(demand: BandDemand, standard_deviations: float, base_step_mw: 
 def _own_renewables(spec: LoadBands) -> Sequence[Renewable]:
     """Priced as a case prices them."""
     renewables = {
-        name: {"availability" if key == "capacity_factor" else key: value for key, value in item}
+        name: item.model_dump(exclude={"capacity_factor", "lowest_output_share"})
+        | {"availability": item.capacity_factor}
         for name, item in spec.renewables.items()
     }
     content = {"economics": {"discount_rate": spec.discount_rate or 0}, "demand": {"values": [1]}}
     return load_case(content | {"renewables": renewables}).system.renewables
+
+
+class _Offer(NamedTuple):
+    """What one technology would build for a band, or in place of a plant."""
+
+    used_mw: float
+    total_mw: float
+    cost_per_mwh: float
+    co2_t_per_mwh: float | None
 
 
 class _Merit:
@@ -86,46 +96,77 @@ class _Merit:
         if spec.choose_by == "emissions" and lacking:
             raise InputError(f"load_bands.co2_t_per_mwh: choosing by emissions needs a value for {', '.join(lacking)}.")
 
-    def cost_per_mwh(self, item: Renewable, total_mw: float) -> float:
+    def offer(self, item: Renewable, used_mw: float, total_mw: float, counted_share: float = 1.0) -> _Offer:
+        """Cost and emissions fall on the share of its output that counts."""
         per_mw = item.capacity.capital.at(total_mw) + item.capacity.fixed_om.at(total_mw)
-        return float(per_mw / self.mwh_per_mw[item.name] + item.variable_om_per_mwh)
+        cost_per_mwh = float(per_mw / self.mwh_per_mw[item.name] + item.variable_om_per_mwh)
+        co2 = self.spec.co2_t_per_mwh.get(item.name)
+        return _Offer(used_mw, total_mw, cost_per_mwh / counted_share, None if co2 is None else co2 / counted_share)
 
-    def best(self, totals_mw: Mapping[str, float]) -> Renewable:
-        """Of the technologies named, each at its total size."""
-        co2 = self.spec.co2_t_per_mwh if self.spec.choose_by == "emissions" else {}
-        named = [item for item in self.renewables if item.name in totals_mw]
-        return min(named, key=lambda item: (co2.get(item.name, 0.0), self.cost_per_mwh(item, totals_mw[item.name])))
+    def best(self, offers: Mapping[str, _Offer]) -> str:
+        if self.spec.choose_by == "emissions":
+            return min(offers, key=lambda name: (offers[name].co2_t_per_mwh, offers[name].cost_per_mwh))
+        return min(offers, key=lambda name: offers[name].cost_per_mwh)
 
-    def choose(self, bands: Mapping[str, float], notes: list[str]) -> tuple[pd.DataFrame, dict[str, float]]:
+    def band_offer(
+        self, item: Renewable, band_mw: float, continuous_mw: float, taken_mw: float, built_mw: float
+    ) -> _Offer | None:
+        """None if it has to supply `continuous_mw` in every hour, and cannot at any size."""
+        used_mw, counted_share = band_mw, 1.0
+        if continuous_mw:
+            own = self.spec.renewables.get(item.name)
+            lowest_share = own.lowest_output_share if own else float(item.availability.min())
+            if not lowest_share:
+                return None
+            used_mw = max(band_mw, continuous_mw / lowest_share)
+            # Otherwise a source that nearly stops would win at any size, on output that the band cannot use.
+            counted_share = lowest_share / float(item.availability.mean())
+        total_mw = item.capacity.round_up(max(taken_mw + used_mw, built_mw))
+        return self.offer(item, used_mw, total_mw, counted_share)
+
+    def choose(
+        self, bands: Mapping[str, float], min_demand_mw: float, notes: list[str]
+    ) -> tuple[pd.DataFrame, dict[str, float]]:
         """A row per band and candidate, and the capacities that result. Existing plant counts in one band only."""
         built_mw = {item.name: item.capacity.existing for item in self.renewables}
-        used_mw, rows = dict.fromkeys(built_mw, 0.0), []
+        maximum_mw = {item.name: item.capacity.maximum for item in self.renewables}
+        taken_mw, rows = dict.fromkeys(built_mw, 0.0), []
         for band, size_mw in bands.items():
             if size_mw <= 0:
                 continue
-            totals = {
-                item.name: item.capacity.round_up(max(used_mw[item.name] + size_mw, built_mw[item.name]))
+            continuous_mw = min_demand_mw if band == "base" and self.spec.continuous_base else 0.0
+            offers = {
+                item.name: self.band_offer(item, size_mw, continuous_mw, taken_mw[item.name], built_mw[item.name])
                 for item in self.renewables
             }
-            fitting = {r.name: totals[r.name] for r in self.renewables if totals[r.name] <= r.capacity.maximum + 1e-9}
-            chosen = self.best(fitting).name if fitting else None
+            fitting = {
+                name: offer for name, offer in offers.items() if offer and offer.total_mw <= maximum_mw[name] + 1e-9
+            }
+            chosen = self.best(fitting) if fitting else None
             rows += [
                 {
                     "band": band,
-                    "technology": item.name,
-                    "new_mw": totals[item.name] - built_mw[item.name],
-                    "cost_per_mwh": self.cost_per_mwh(item, totals[item.name]),
-                    "co2_t_per_mwh": self.spec.co2_t_per_mwh.get(item.name),
-                    "fits": item.name in fitting,
-                    "chosen": item.name == chosen,
+                    "technology": name,
+                    "new_mw": offer.total_mw - built_mw[name] if offer else math.nan,
+                    "cost_per_mwh": offer.cost_per_mwh if offer else math.nan,
+                    "co2_t_per_mwh": offer.co2_t_per_mwh if offer else None,
+                    "fits": name in fitting,
+                    "chosen": name == chosen,
                 }
-                for item in self.renewables
+                for name, offer in offers.items()
             ]
-            if chosen is None:
-                notes.append(f"No one renewable has room for the {band} band of {size_mw:g} MW, so it is not built.")
+            if stopping := [name for name, offer in offers.items() if offer is None]:
+                notes.append(f"Ruled out as base plant, for an hour without output: {', '.join(stopping)}.")
+            if chosen is not None:
+                taken_mw[chosen] += fitting[chosen].used_mw
+                built_mw[chosen] = fitting[chosen].total_mw
+            elif continuous_mw:
+                notes.append(
+                    f"No one renewable has room for the base band of {size_mw:g} MW and supplies "
+                    f"{continuous_mw:g} MW in every hour, so the band is not built."
+                )
             else:
-                used_mw[chosen] += size_mw
-                built_mw[chosen] = totals[chosen]
+                notes.append(f"No one renewable has room for the {band} band of {size_mw:g} MW, so it is not built.")
         return pd.DataFrame(rows), built_mw
 
     def replace(self, fleet: FossilFleet) -> Iterator[dict[str, Any]]:
@@ -143,8 +184,13 @@ class _Merit:
                 if not totals:
                     yield row | {"annual_mwh": left_mwh, "technology": None, "new_mw": None}
                     break
-                name = self.best(totals).name
-                new_mw = totals[name] - built_mw[name]
+                offers = {
+                    item.name: self.offer(item, totals[item.name] - built_mw[item.name], totals[item.name])
+                    for item in self.renewables
+                    if item.name in totals
+                }
+                name = self.best(offers)
+                new_mw = offers[name].used_mw
                 replaced_mwh = left_mwh if new_mw == 0 else new_mw * self.mwh_per_mw[name]  # 0 is lost to rounding
                 yield row | {"annual_mwh": replaced_mwh, "technology": name, "new_mw": new_mw}
                 built_mw[name], left_mwh = totals[name], left_mwh - replaced_mwh
