@@ -53,3 +53,48 @@ def test_the_rules_are_data(tmp_path):
 def test_bad_rules(tmp_path, when, message):
     with pytest.raises(islandmix.InputError, match=message):
         with_rule(tmp_path, when)
+
+
+IN_STEP = {"renewislands.in_step": ["electricity_with_heat", "heat_with_cold", "electricity_with_heat_and_cold"]}
+IN_TOWNS_ONLY = {"ECDH", "ECDC", "CHP", "CHC", "HPC3G", "CWTH"}
+NOT_GLOBAL = {"ECBG", "CWP", "CWTP", "WTHP3G", "WTHPC4G", "CWTC2H5OH", "CWTGas"}
+NEED_BIOGAS = {"BGFuel", "BGstor", "CWWTGas"}
+
+
+@pytest.mark.parametrize(
+    ("scale", "lost"),
+    [
+        ("urban", set()),
+        ("suburban", set()),
+        ("rural", IN_TOWNS_ONLY),
+        ("regional", IN_TOWNS_ONLY),
+        ("global", IN_TOWNS_ONLY | NOT_GLOBAL | NEED_BIOGAS),
+    ],
+)
+def test_the_scales_of_tables_5_and_14(scale, lost):
+    original = feasible(options("croatia", IN_STEP))
+    revised = feasible(options("croatia-revised", IN_STEP | {"renewislands.scale": scale}))
+    assert (original - revised, revised - original) == (lost, {"V2G"})
+
+
+def test_the_revised_stores_by_hand():
+    keys = {"needs": {"electricity": ["medium", "dispersed"]}, "resources": {"wind": "high"}}
+    assert feasible(options({"renewislands": keys})) == {"WECS", "ELYH2"}
+    revised = {"renewislands": keys | {"rules": "renewislands-revised", "scale": "rural"}}
+    assert feasible(options(revised)) == {"WECS", "ELYH2", "BAT", "SYNF", "SYNFstor"}
+    with_oil = feasible(options(revised, {"renewislands.resources.oil_terminal": "present"}))
+    assert with_oil & {"REFH2", "BAT"} == {"REFH2"}
+    assert options(revised).groupby("group", sort=False).size().tolist() == [10, 32, 18, 15]  # Tables 5, 6, 7 and 14
+
+
+@pytest.mark.parametrize(
+    ("source", "scale", "message"),
+    [
+        ("croatia", "urban", "have no scales"),
+        ("croatia-revised", None, "is needed"),
+        ("croatia-revised", "local", "not one of global"),
+    ],
+)
+def test_bad_scales(source, scale, message):
+    with pytest.raises(islandmix.InputError, match=message):
+        options(source, {"renewislands.scale": scale})

@@ -21,6 +21,7 @@ class RenewIslands(Section):
     needs: dict[Text, list[Text]] = Field(min_length=1, description="By need, its `[level, spread]`")
     resources: dict[Text, Text] = Field(description="By resource, its level. One that is left out has the lowest")
     in_step: list[Text] = Field([], description="The needs that rise and fall together")
+    scale: Text | None = Field(None, description="What kind of area is assessed, if the rule table has `scales`")
     rules: PathText = Field("renewislands-rules", description="A rule table, by path or bundled name")
 
 
@@ -49,6 +50,7 @@ class RuleTable(Section):
     needs: dict[Text, RuleInput] = Field(description="The needs that a screen may name")
     resources: dict[Text, RuleInput] = Field(description="The resources that it may name")
     in_step: dict[Text, Text] = Field({}, description="The code of each entry that its `in_step` may have")
+    scales: dict[Text, list[Text]] = Field({}, description="The codes that hold at each `scale`")
     options: dict[Text, OptionRule] = Field(min_length=1, description="The rules, by the option's code")
 
     @property
@@ -57,9 +59,8 @@ class RuleTable(Section):
         answers = [
             (item, level, spread) for item in inputs for level in item.levels for spread in [*item.spreads, None]
         ]
-        return {code for item, level, spread in answers for code in item.codes(level, spread)} | {
-            *self.in_step.values()
-        }
+        of_answers = {code for item, level, spread in answers for code in item.codes(level, spread)}
+        return of_answers.union(self.in_step.values(), *self.scales.values())
 
 
 def renewislands(spec: RenewIslands, folder: Path) -> Findings:
@@ -104,11 +105,26 @@ def _order(table: RuleTable) -> list[str]:
         raise InputError(f"options: the rules run in a circle: {' → '.join(error.args[1])}.") from None
 
 
+def _scale_codes(spec: RenewIslands, table: RuleTable) -> set[str]:
+    scales = ", ".join(table.scales)
+    if spec.scale is None:
+        if table.scales:
+            raise InputError(f"renewislands.scale: is needed by the rules {spec.rules}. Give one of {scales}.")
+        return set()
+    if not table.scales:
+        raise InputError(
+            f"renewislands.scale: the rules {spec.rules} have no scales. Those of `rules: renewislands-revised` do."
+        )
+    if spec.scale not in table.scales:
+        raise InputError(f"renewislands.scale: '{spec.scale}' is not one of {scales}.")
+    return set(table.scales[spec.scale])
+
+
 def _answers(spec: RenewIslands, table: RuleTable) -> set[str]:
     check_names("renewislands.needs", spec.needs, [*table.needs], "a need")
     check_names("renewislands.resources", spec.resources, [*table.resources], "a resource")
     check_names("renewislands.in_step", dict.fromkeys(spec.in_step), [*table.in_step], "a set of needs")
-    codes = {table.in_step[name] for name in spec.in_step}
+    codes = {table.in_step[name] for name in spec.in_step} | _scale_codes(spec, table)
     for name, answer in spec.needs.items():
         need = table.needs[name]
         if len(answer) != 2 or answer[0] not in need.levels or answer[1] not in need.spreads:
