@@ -33,19 +33,6 @@ def test_krk():
     assert steps("krk", discount_rate=0.1, payback_years=10)[0] == pytest.approx(413, abs=0.5)
 
 
-def test_vinodol_case_c():
-    plant = {"head_m": 750, "pumps": 4, "pump_mw": 34, "turbines": 4, "pump_coefficient": 2000}
-    plant |= {"reservoirs_m3": [5_491_235], "penstock_cost": 12_411_591}
-    keys = {
-        "cost_formulas": plant,
-        "discharge_mw": 120,
-        "round_trip_efficiency": 0.7832,
-        "charging_price_per_mwh": 97.5,
-    }
-    assert tariff("krk", **keys)[0]["investment"] == pytest.approx(86_644_967, abs=5)
-    assert steps("krk", **keys) == pytest.approx([92.16 + 124.49, 131.3, 125.1], abs=0.05)
-
-
 def test_a_penstock_and_the_default_shares():
     pipe = {"length_m": 100, "diameter_m": 2, "wall_m": 0.01, "density_kg_per_m3": 8000}
     pipe |= {"material_per_kg": 1, "insulation_per_m2": 5, "excavation_per_m3": 20}

@@ -22,6 +22,20 @@ class MeteredYear(Section):
     )
 
 
+class TariffSensitivity(Section):
+    full_load_hours: list[Annotated[Positive, Field(le=8784)]] = Field(
+        [], min_length=1, max_length=20, description="Ends of the first step; by default the tariff's own"
+    )
+    discount_rate: list[Share] = Field([], min_length=1, max_length=20, description="Rates, likewise")
+    payback_years: list[Positive] = Field([], min_length=1, max_length=20, description="Payback periods, likewise")
+
+    @model_validator(mode="after")
+    def _varies(self) -> Self:
+        if not self.model_fields_set:
+            raise ValueError("give a list for `full_load_hours`, `discount_rate` or `payback_years`")
+        return self
+
+
 class StorageTariff(Section):
     kind: Literal["pumped_hydro", "hydrogen"] = Field(description="Sets the default markups")
     discount_rate: Share = Field(description="The investor's yearly rate")
@@ -43,6 +57,7 @@ class StorageTariff(Section):
     )
     indexed_share: Share = Field(1.0, description="The share of each rise that the tariff follows")
     metered: MeteredYear | None = Field(None, description="A year's energies, to settle at the first year's tariff")
+    sensitivity: TariffSensitivity | None = Field(None, description="Other terms on which to work out the first step")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

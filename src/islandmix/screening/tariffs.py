@@ -1,5 +1,6 @@
 """Stepped feed-in tariffs for a store that takes energy of guaranteed renewable origin."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,15 @@ class _Plant(NamedTuple):
     output_mwh: float = 0.0  # in the result
     variable_om_per_mwh: float = 0.0
 
+    def yearly_cost(self, discount_rate: float, payback_years: float) -> float:
+        factor = annuity(discount_rate, payback_years)
+        return sum(factor * investment + om_per_year for investment, om_per_year in self.costs.values())
+
+    def cost_per_mwh(self, full_load_hours: float, discount_rate: float, payback_years: float) -> float:
+        """Of capital and O&M."""
+        output_mwh = full_load_hours * self.discharge_mw
+        return self.yearly_cost(discount_rate, payback_years) / output_mwh + self.variable_om_per_mwh
+
 
 def storage_tariff(spec: StorageTariff, island: Island | None, currency: str) -> Findings:
     plant = _plant(spec, island, currency)
@@ -31,11 +41,11 @@ def storage_tariff(spec: StorageTariff, island: Island | None, currency: str) ->
         [(name, *pair) for name, pair in plant.costs.items()], columns=["item", "investment", "om_per_year"]
     )
     investment, om_per_year = float(costs["investment"].sum()), float(costs["om_per_year"].sum())
-    yearly_cost = investment * annuity(spec.discount_rate, spec.payback_years) + om_per_year
+    yearly_cost = plant.yearly_cost(spec.discount_rate, spec.payback_years)
     hours = spec.full_load_hours or (spec.annual_output_mwh or plant.output_mwh) / plant.discharge_mw
     if hours > 8784:
         raise InputError(f"storage_tariff.annual_output_mwh: that is {hours:,.0f} full-load hours, more than a year.")
-    plant_per_mwh = yearly_cost / (hours * plant.discharge_mw) + plant.variable_om_per_mwh
+    plant_per_mwh = plant.cost_per_mwh(hours, spec.discount_rate, spec.payback_years)
     charging_per_mwh = spec.charging_price_per_mwh / plant.efficiency
 
     markups = _markups(spec, hours)
@@ -57,6 +67,8 @@ def storage_tariff(spec: StorageTariff, island: Island | None, currency: str) ->
     found = Findings(figures, {"costs": costs, "steps": steps})
     if spec.store:
         found.notes.append(f"The tariff of {spec.store} repays only the capital that the result charges for it.")
+    if spec.sensitivity:
+        found.tables["sensitivity"] = _sensitivity(spec, plant, hours, charging_per_mwh)
     if spec.price_rises:
         index = np.cumprod([1.0, *(1 + spec.indexed_share * rise for rise in spec.price_rises)])
         indexed = {f"step_{n}_per_mwh": index * tariff for n, tariff in enumerate(steps["tariff_per_mwh"], start=1)}
@@ -66,6 +78,21 @@ def storage_tariff(spec: StorageTariff, island: Island | None, currency: str) ->
         if found.tables["payments"]["payment"].isna().any():
             found.notes.append("Output from natural inflow has no tariff without metered.generating_cost_share.")
     return found
+
+
+def _sensitivity(spec: StorageTariff, plant: _Plant, hours: float, charging_per_mwh: float) -> pd.DataFrame:
+    """The first step for every combination of the terms."""
+    assert spec.sensitivity
+    terms = {
+        "full_load_hours": spec.sensitivity.full_load_hours or [hours],
+        "discount_rate": spec.sensitivity.discount_rate or [spec.discount_rate],
+        "payback_years": spec.sensitivity.payback_years or [spec.payback_years],
+    }
+    combinations = list(product(*terms.values()))
+    table = pd.DataFrame(combinations, columns=[*terms])
+    table["capital_and_om_per_mwh"] = [plant.cost_per_mwh(*combination) for combination in combinations]
+    table["tariff_per_mwh"] = table["capital_and_om_per_mwh"] + charging_per_mwh
+    return table
 
 
 def _markups(spec: StorageTariff, hours: float) -> dict[float, float]:
