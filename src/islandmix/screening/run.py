@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 
 from islandmix.case.linked import LinkedFile, LinkedHeader, PathText
 from islandmix.case.schema.case_file import Factors
-from islandmix.core.choices import ScreenMethod
 from islandmix.core.clock import ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.records import check_finite
@@ -18,7 +17,9 @@ from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source
 from islandmix.runs.comparison import Comparison
 from islandmix.screening.band_schema import LoadBands
-from islandmix.screening.findings import Findings, Screening
+from islandmix.screening.directive_schema import DirectiveShare
+from islandmix.screening.directive_share import directive_share
+from islandmix.screening.findings import Findings, Screening, ScreenMethod
 from islandmix.screening.flexibility import Flexibility, flexibility
 from islandmix.screening.independence import independence
 from islandmix.screening.island import Island, require_island
@@ -27,7 +28,7 @@ from islandmix.screening.renewislands import RenewIslands, renewislands
 from islandmix.screening.tariff_schema import StorageTariff
 from islandmix.screening.tariffs import storage_tariff
 
-_METHODS = ("load_bands", "renewislands", "flexibility", "storage_tariff", "independence")
+_METHODS = ("load_bands", "renewislands", "flexibility", "storage_tariff", "independence", "directive_share")
 
 
 class ScreenFile(LinkedHeader):
@@ -37,6 +38,7 @@ class ScreenFile(LinkedHeader):
     flexibility: Flexibility | None = Field(None, description="Ramps against flexible resources")
     storage_tariff: StorageTariff | None = Field(None, description="A feed-in tariff for a store")
     independence: Factors | None = Field(None, description="The independence index, CO2 and jobs")
+    directive_share: DirectiveShare | None = Field(None, description="The renewable share under Directive 2009/28/EC")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -76,6 +78,8 @@ def run_screen(
         found["storage_tariff"] = storage_tariff(spec.storage_tariff, island, currency)
     if spec.independence:
         found["independence"] = independence(spec.independence, require_island(island, "independence:"))
+    if spec.directive_share:
+        found["directive_share"] = directive_share(spec.directive_share, island)
     for method, findings in found.items():
         check_finite(method, [pd.DataFrame([findings.figures]), *findings.tables.values()])
     if island and not island.is_used:

@@ -79,6 +79,10 @@ def _storage_tariff(console: Console, figures: Figures, tables: Tables, currency
         f"The first step is {cell(figures['capital_and_om_per_mwh'])} for capital and O&M, "
         f"and {cell(figures['charging_per_mwh'])} for charging."
     )
+    if "sensitivity" in tables:
+        headers = {"full_load_hours": "hours", "discount_rate": "rate", "payback_years": "years"}
+        headers |= {"capital_and_om_per_mwh": "capital and O&M", "tariff_per_mwh": "with charging"}
+        show_frame(console, f"The first step on other terms, in {price}", tables["sensitivity"], headers)
     if "indexed" in tables:
         steps = range(1, len(tables["steps"]) + 1)
         headers = {"year": "year"} | {f"step_{step}_per_mwh": f"step {step}" for step in steps}
@@ -107,10 +111,23 @@ def _independence(console: Console, figures: Figures, tables: Tables, currency: 
             console.print(f"{cell(figures[key])} {words}.")
 
 
+def _directive_share(console: Console, figures: Figures, tables: Tables, currency: str) -> None:
+    rows: list[Any] = tables["areas"].to_dict("records") if "areas" in tables else []
+    if len(rows) != 1:
+        rows.append({"area": "together" if rows else "a year", **figures})
+    shown = pd.DataFrame(rows).set_index("area").astype(float)
+    shares = {"share": "Directive %", "share_net_of_discharge": "net of discharge %", "physical_share": "physical %"}
+    shown[[*shares]] *= 100
+    energies = {"renewable_mwh": "renewable MWh", "gross_consumption_mwh": "consumed MWh", "co2_t": "t CO2"}
+    title = "Renewable share of electricity under Directive 2009/28/EC"
+    show_frame(console, title, shown.reset_index(), {"area": ""} | shares | energies)
+
+
 _VIEWS: dict[str, Callable[[Console, Figures, Tables, str], None]] = {
     "load_bands": _load_bands,
     "renewislands": _renewislands,
     "flexibility": _flexibility,
     "storage_tariff": _storage_tariff,
     "independence": _independence,
+    "directive_share": _directive_share,
 }
