@@ -44,7 +44,24 @@ def start_of(spec: SystemDynamics, case: Case | None) -> Start:
     start = Start(**values)
     if start.annual_demand_mwh > 8784 * start.peak_demand_mw:
         raise InputError("dynamics.annual_demand_mwh: is more than `peak_demand_mw` gives in a whole year.")
+    if spec.fleet_mw is not None and spec.fleet_mw < start.installed_mw:
+        raise InputError(
+            f"dynamics.fleet_mw: is less than the {start.installed_mw:g} MW of renewables in it at the start."
+        )
     return start
+
+
+def dynamics_notes(spec: SystemDynamics, start: Start) -> list[str]:
+    """A path and a fleet are in MW, so a file that inherits them from another island must show them."""
+    notes = []
+    if spec.peak_demand_path_mw:
+        points = ", ".join(f"{mw:g} MW in {year:g}" for year, mw in _peak_path_mw(spec, start).items())
+        rate = spec.demand_growth_per_year
+        beyond = f"changes by {100 * rate:+g}% a year" if rate else "stays flat"
+        notes.append(f"Peak demand is {points}, and then {beyond}.")
+    if spec.fleet_mw is not None:
+        notes.append(f"Renewable targets are shares of a fixed fleet of {spec.fleet_mw:g} MW.")
+    return notes
 
 
 def dynamics_tables(spec: SystemDynamics, start: Start) -> dict[str, pd.DataFrame]:
@@ -71,6 +88,20 @@ def dynamics_tables(spec: SystemDynamics, start: Start) -> dict[str, pd.DataFram
     return tables
 
 
+def _peak_path_mw(spec: SystemDynamics, start: Start) -> dict[float, float]:
+    return {spec.start_year: start.peak_demand_mw, **(spec.peak_demand_path_mw or {})}
+
+
+def _demand_multiple(spec: SystemDynamics, start: Start, years_on: float) -> float:
+    """Demand over that at the start. It follows the path, and grows from where the path ends."""
+    path_mw = _peak_path_mw(spec, start)
+    path_years_on = [year - spec.start_year for year in path_mw]
+    on_path_mw = float(np.interp(years_on, path_years_on, [*path_mw.values()]))
+    years_beyond = max(years_on - path_years_on[-1], 0.0)
+    growth = math.pow(1 + spec.demand_growth_per_year, years_beyond)
+    return on_path_mw / start.peak_demand_mw * growth
+
+
 def _months(spec: SystemDynamics, start: Start, name: str, policy: RenewablePolicy) -> Iterator[dict[str, Any]]:
     """Euler steps. A row has the stocks at the month's start, and the rates within it."""
     planned, building, installed = spec.planned_mw, spec.under_construction_mw, start.installed_mw
@@ -79,21 +110,22 @@ def _months(spec: SystemDynamics, start: Start, name: str, policy: RenewablePoli
     policy_start = spec.policy_start_year or spec.start_year
     for step in range(12 * (spec.end_year - spec.start_year + 1)):
         year, years_on = spec.start_year + step // 12, step / 12
-        growth = (1 + spec.demand_growth_per_year) ** years_on
+        growth = _demand_multiple(spec, start, years_on)
         peak_mw, demand_mwh = start.peak_demand_mw * growth, start.annual_demand_mwh * growth
         capex = spec.capex_per_kw * (ever_built / start.installed_mw) ** math.log2(spec.progress_ratio)
         per_mw_year = 1e3 * (capex * annuity(spec.discount_rate, spec.lifetime_years) + spec.fixed_om_per_kw_year)
         profitability = spec.price_per_mwh * (1 + spec.price_change_per_year) ** years_on * mwh_per_mw / per_mw_year
         attractiveness = np.interp(profitability, [*spec.attractiveness], [*spec.attractiveness.values()])
 
-        forecast_mw = peak_mw * (1 + spec.demand_growth_per_year) ** spec.forecast_years
+        forecast_mw = start.peak_demand_mw * _demand_multiple(spec, start, years_on + spec.forecast_years)
         pulls = {
             "demand": (forecast_mw - installed) / spec.decision_years,
             "profit": (attractiveness - 1) * installed / spec.decision_years,
         }
         targets_mw = {}
         if policy.renewable_share is not None:
-            targets_mw["renewable_target"] = policy.renewable_share * peak_mw
+            base_mw = peak_mw if spec.fleet_mw is None else spec.fleet_mw
+            targets_mw["renewable_target"] = policy.renewable_share * base_mw
         if policy.co2_reduction_share is not None:
             allowed_mwh = (1 - policy.co2_reduction_share) * first_fossil_mwh
             targets_mw["co2_target"] = max(demand_mwh - allowed_mwh, 0.0) / mwh_per_mw

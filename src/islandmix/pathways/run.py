@@ -13,7 +13,7 @@ from islandmix.core.records import check_finite, records
 from islandmix.core.shapes import PathwayInputs
 from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source
-from islandmix.pathways.dynamics import Start, dynamics_tables, start_of
+from islandmix.pathways.dynamics import Start, dynamics_notes, dynamics_tables, start_of
 from islandmix.pathways.least_cost import least_cost_tables
 from islandmix.pathways.schema import PathwayFile
 from islandmix.runs.single import versions
@@ -73,7 +73,9 @@ def run_pathway(source: Source, overrides: Overrides, progress: ProgressCallback
     if spec.dynamics:
         if case and not spec.least_cost and len(spec.dynamics.given(*Start._fields)) == len(Start._fields):
             raise InputError("case: `dynamics` sets everything that it could take from it. Remove one or the other.")
-        tables |= dynamics_tables(spec.dynamics, start_of(spec.dynamics, case))
+        start = start_of(spec.dynamics, case)
+        tables |= dynamics_tables(spec.dynamics, start)
+        notes += dynamics_notes(spec.dynamics, start)
         check_finite("dynamics", tables.values())
     if spec.least_cost and case:
         tables |= least_cost_tables(spec.least_cost, case, notes, progress)

@@ -15,7 +15,7 @@ NumberTable = Annotated[Any, PlainValidator(number_table)]
 
 class RenewablePolicy(Section):
     target_year: Year = Field(description="Sets the adjustment time, from `policy_start_year`")
-    renewable_share: Amount | None = Field(None, le=10, description="Target for installed capacity over peak demand")
+    renewable_share: Amount | None = Field(None, le=10, description="Target for installed capacity over `target_base`")
     co2_reduction_share: Share | None = Field(None, description="Target for the cut in emissions since `start_year`")
 
 
@@ -33,7 +33,16 @@ class SystemDynamics(Section):
     policy_start_year: Year | None = Field(None, description="When targets begin to act; by default `start_year`")
     peak_demand_mw: Positive | None = Field(None, description="At the start; by default the case's")
     annual_demand_mwh: Positive | None = Field(None, description="At the start; by default the case's")
-    demand_growth_per_year: YearlyChange = Field(0.0, description="Of both, such as 0.03")
+    peak_demand_path_mw: NumberTable = Field(
+        None, description="The peak in January of later years, linear between them; annual demand keeps in proportion"
+    )
+    demand_growth_per_year: YearlyChange = Field(
+        0.0, description="Of peak and annual demand, such as 0.03; with a path, from its last year on"
+    )
+    target_base: Literal["peak_demand", "fleet"] = Field(
+        "peak_demand", description="What each `renewable_share` is a share of"
+    )
+    fleet_mw: Positive | None = Field(None, description="All generating capacity, held fixed; for `target_base: fleet`")
     installed_mw: Positive | None = Field(None, description="Renewables at the start; by default the case's")
     capacity_factor: PositiveShare | None = Field(None, description="Their mean output per MW; by default the case's")
     planned_mw: Amount = Field(0.0, description="Planned at the start")
@@ -62,6 +71,43 @@ class SystemDynamics(Section):
         for name, policy in self.policies.items():
             if policy.target_year <= (self.policy_start_year or self.start_year):
                 raise ValueError(f"the `target_year` of {name} must come after the policies start")
+        return self
+
+    @model_validator(mode="after")
+    def _path_is_usable(self) -> Self:
+        path = self.peak_demand_path_mw
+        if path is None:
+            return self
+        for year, peak_mw in path.items():
+            if year != int(year) or not self.start_year < year <= 2200:
+                raise ValueError(
+                    f"`peak_demand_path_mw` takes whole years from {self.start_year + 1} to 2200, not {year:g}. "
+                    "The peak at the start is `peak_demand_mw`, or the case's"
+                )
+            if peak_mw == 0:
+                raise ValueError(f"`peak_demand_path_mw` needs a peak above 0 in {year:g}")
+        last_month_seen = self.end_year + 11 / 12 + self.forecast_years
+        if self.demand_growth_per_year and max(path) >= last_month_seen:
+            raise ValueError(
+                f"`demand_growth_per_year` would act only after `peak_demand_path_mw` ends in {max(path):g}, "
+                "which is beyond the run. Remove one or the other"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _base_is_used(self) -> Self:
+        if self.target_base == "peak_demand":
+            if self.fleet_mw is not None:
+                raise ValueError("`fleet_mw` needs `target_base: fleet`. Set that, or remove `fleet_mw` with null")
+            return self
+        if self.fleet_mw is None:
+            raise ValueError("`target_base: fleet` needs `fleet_mw`")
+        shares = {name: policy.renewable_share for name, policy in self.policies.items()}
+        if all(share is None for share in shares.values()):
+            raise ValueError("`target_base` and `fleet_mw` act on `renewable_share`, which no policy has")
+        for name, share in shares.items():
+            if share is not None and share > 1:
+                raise ValueError(f"the `renewable_share` of {name} is {share:g}, but a share of the fleet is at most 1")
         return self
 
 
