@@ -70,8 +70,82 @@ def test_the_start_from_a_case():
         months(**own)
 
 
-def test_sao_miguel():
+def test_demand_follows_its_path_and_then_stays_flat():
+    run = months(peak_demand_path_mw={2001: 18, 2003: 15}, end_year=2004)
+    assert run["peak_demand_mw"][[0, 6, 12, 24, 36, 59]].tolist() == pytest.approx([12, 15, 18, 16.5, 15, 15])
+    # Energy is 1.5 times the first year's, and the 12 MW at the start cover 52,560 MWh of it.
+    still = months(peak_demand_path_mw={2001: 18}, decision_years=1e9, lifetime_years=1e9)
+    assert still["fossil_mwh_per_year"][12] == pytest.approx(131_400 - 52_560)
+
+
+def test_growth_starts_where_the_path_ends():
+    run = months(peak_demand_path_mw={2001: 20}, demand_growth_per_year=0.1, end_year=2003)
+    assert run["peak_demand_mw"][[6, 12, 24, 36]].tolist() == pytest.approx([16, 20, 22, 24.2])
+
+
+def test_investors_forecast_along_the_path_beyond_the_run():
+    first = months(peak_demand_path_mw={2004: 20}, forecast_years=3).iloc[0]
+    assert first["investment_mw_per_year"] == pytest.approx((18 - 12) / 2 + 1.2)
+
+
+def test_a_share_of_the_fleet_ignores_demand():
+    policies = {"p": {"target_year": 2004, "renewable_share": 0.5}}
+    run = months(policies=policies, target_base="fleet", fleet_mw=40, demand_growth_per_year=0.1)
+    assert set(run["renewable_target_mw"]) == {20}
+    assert run["investment_mw_per_year"][0] == pytest.approx((20 - 12) / 4 + 1.2)
+    run = months(policies=policies, target_base="peak_demand", peak_demand_path_mw={2001: 18})
+    assert run["renewable_target_mw"][[0, 12]].tolist() == pytest.approx([6, 9])
+
+
+def fleet(fleet_mw, share):
+    policies = {"p": {"target_year": 2004, "renewable_share": share}}
+    return {"target_base": "fleet", "fleet_mw": fleet_mw, "policies": policies}
+
+
+def test_the_notes_show_the_path_and_the_fleet():
+    keys = fleet(40, 0.5) | {"peak_demand_path_mw": {2001: 18}, "demand_growth_per_year": 0.01}
+    assert islandmix.pathway({"dynamics": CALM | keys}).notes == [
+        "Peak demand is 12 MW in 2000, 18 MW in 2001, and then changes by +1% a year.",
+        "Renewable targets are shares of a fixed fleet of 40 MW.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"peak_demand_path_mw": {2000: 15}}, "whole years from 2001"),
+        ({"peak_demand_path_mw": {2001.5: 15}}, "whole years from 2001"),
+        ({"peak_demand_path_mw": {2001: 0}}, "above 0 in 2001"),
+        ({"peak_demand_path_mw": {2002: 15}, "demand_growth_per_year": 0.1}, "beyond the run"),
+        ({"fleet_mw": 40}, "needs `target_base: fleet`"),
+        ({"target_base": "fleet"}, "needs `fleet_mw`"),
+        (fleet(40, None), "which no policy has"),
+        (fleet(40, 2), "at most 1"),
+        (fleet(10, 0.5), "less than the 12 MW"),
+    ],
+)
+def test_keys_that_contradict_or_do_nothing_are_refused(keys, message):
+    with pytest.raises(islandmix.InputError, match=message):
+        months(**keys)
+
+
+def test_the_sao_miguel_fit_has_the_papers_shape():
+    """Its figures are fitted, so they would prove nothing."""
     found = islandmix.pathway("sao-miguel-policies")
+    assert "is a fit" in found.notes[0]
+    policies = found.policies.set_index("policy")
+    assert policies["peak_planned_mw"].idxmax() == "aggressive"
+    assert 2011 < policies["peak_planned_year"]["aggressive"] < 2017
+    assert policies["renewable_target_met"].idxmax() == "aggressive"
+    assert policies[["renewable_target_met", "co2_target_met"]].notna().all(axis=None)
+    for _, run in found.months.groupby("policy"):
+        assert run.query("year >= 2038")["planned_mw"].max() < run["planned_mw"].max() / 2
+        installed_mw = run.query("month == 1").set_index("year")["installed_mw"]
+        assert installed_mw[2049] - installed_mw[2039] < (installed_mw[2020] - installed_mw[2010]) / 4
+
+
+def test_sao_miguel_with_growing_demand():
+    found = islandmix.pathway("sao-miguel-growth")
     assert len(found.months) == 3 * 45 * 12
     model = found.published.set_index(["year", "policy"])["model_mw"]
     assert model[2005].tolist() == [9, 9, 9]
