@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from builders import case, diesel, fixed_store, renewable, store
+from random_cases import random_case
 
 import islandmix
 from islandmix.heuristic.blocks import daily_blocks
@@ -86,3 +87,14 @@ def test_the_closing_loop_lowers_the_blocks_and_the_optimum_is_no_dearer():
     assert result.steps["thermal_mwh"].iloc[-2:].tolist() == pytest.approx([(6 + 1 / 3) * 2190, 4 * 2190])
     assert result.steps["annual_cost"].iloc[-1] < result.steps["annual_cost"].iloc[-2]
     assert islandmix.optimize(chosen, gap=0.9).annual_cost <= result.annual_cost
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_floor_that_step_ten_prunes_by_lies_under_every_trial(seed):
+    system = random_case(seed, "sweep", "commitment", hours=24).system
+    judge, rng = Judge(system), np.random.default_rng(seed)
+    steps = DieselSteps(judge)
+    for scale in (0, 0.6, 1):
+        design = {key: sizing.fit(2 * rng.random() * system.peak_demand_mw) for key, sizing in system.sizings.items()}
+        found = steps.trial(design, scale)
+        assert found.excess or steps.cost_floor(judge.greedy_trial(design)) <= found.annual_cost * (1 + 1e-9)

@@ -149,3 +149,48 @@ def test_the_sweep_is_never_below_the_optimum(seed, features):
         pytest.skip("the sweep has no plan for this seed")
     assert swept.annual_cost == pytest.approx(swept.steps["annual_cost"].iloc[-1])
     assert swept.annual_cost >= islandmix.optimize(chosen).lower_bound * (1 - 1e-9)
+
+
+def test_step_four_searches_past_the_edge_of_a_price_class():
+    """The night needs 1 MWh of store, at 100,000. Just under that each MWh costs 200,000, and fuel only 43,800."""
+    battery = store(0, {0: 200, 1: 100})
+    sections = {"renewables": {"sun": renewable([1, 0], 100)}, "storage": {"b": battery}, "thermal": diesel(10)}
+    steps = islandmix.sweep(case([1, 1], limits={"max_fossil_share": 0.4}, **sections)).steps.set_index("step")
+    assert steps["b_energy_mwh"][[3, 4]].tolist() == pytest.approx([1, 0.2])
+    assert steps["annual_cost"][4] == pytest.approx(200_000 + 40_000 + 0.8 * 43_800)
+
+
+def test_step_three_keeps_a_larger_power_that_a_cheaper_class_prices():
+    """Surplus of 2 MW sets the power, and the night needs 1. From 1.5 MW the price is a third."""
+    sections = {"renewables": {"sun": renewable([1, 0], existing_mw=3)}, "storage": {"b": store({0: 30, 1.5: 10}, 0)}}
+    assert islandmix.sweep(case([1, 1], **sections)).storage["b"]["charge_mw"] == pytest.approx(1.5)
+
+
+def test_sizes_are_rounded_to_whole_units_and_a_note_says_so():
+    """Step 2 asks for 2 MW of sun, so three units of 0.9. Their surplus of 1.7 MW fills 2 units of power, and 4 of energy.
+
+    The night needs only 1 MW, which is one unit. With no fuel, the energy is never lowered.
+    """
+    battery = store(20, 30, unit_power_mw=1.2, unit_energy_mwh=0.5)
+    result = islandmix.sweep(
+        case([1, 1], renewables={"sun": renewable([1, 0], 100, unit_mw=0.9)}, storage={"b": battery})
+    )
+    assert result.capacity_mw["sun"] == pytest.approx(2.7)
+    assert result.steps["b_power_mw"].tolist()[1:3] == pytest.approx([2.4, 1.2])
+    assert result.storage["b"]["energy_mwh"] == pytest.approx(2)
+    assert any("sun, b are rounded to whole units" in note for note in result.notes)
+
+
+def test_base_load_is_rounded_down_to_stay_under_its_limit():
+    system = case([10], renewables={"geo": base(1, 9, unit_mw=3)}).system
+    assert list(base_load_design(system, 10).values()) == [9]
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_sweep_in_whole_units_passes_the_audit_and_is_never_below_the_optimum(seed):
+    chosen = random_case(seed, "sweep", "units", hours=6)
+    try:
+        swept = islandmix.sweep(chosen)
+    except islandmix.NoPlanError:
+        pytest.skip("the sweep has no plan for this seed")
+    assert swept.annual_cost >= islandmix.optimize(chosen).lower_bound * (1 - 1e-9)

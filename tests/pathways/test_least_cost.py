@@ -85,3 +85,9 @@ def test_emissions_and_jobs_follow_the_cases_factors():
     factors = {"co2_t_per_mwh": {"sun": 0.1, "diesel": 0.9}, "operation_jobs_per_mw": {"sun": 10}}
     row = path(sunny() | {"factors": factors}, [2020], max_fossil_share={2020: 0.6}).milestones.iloc[0]
     assert (row["co2_t"], row["operation_jobs"]) == pytest.approx((8760 * (0.04 + 0.54), 4))
+
+
+def test_existing_plant_pays_its_annuity_until_it_retires_if_the_case_charges_it():
+    case = sunny(existing_mw=0.5) | {"economics": {"discount_rate": 0, "charge_existing_capital": True}}
+    found = path(case, [2020, 2030], commissioned={"sun": 2005})
+    assert found.milestones["annual_cost"].tolist() == pytest.approx([500_000 + 438_000, 876_000])

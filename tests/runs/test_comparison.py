@@ -72,6 +72,7 @@ def test_the_demo():
     assert comparison.optimum.status == "optimal"
     assert comparison.sweep.annual_cost > comparison.optimum.annual_cost
     assert len(comparison.sweep.alternatives) == 15
+    assert (comparison.sweep.steps["annual_cost"].diff()[2:] < 0).all()
     assert comparison.cross_check["relative_difference"] == pytest.approx(0, abs=1e-6)
     assert "Synthetic" in comparison.notes[0]
 
@@ -89,3 +90,13 @@ def test_the_cross_check_accepts_what_the_audit_does():
     plan = greedy_plan(system, {system.renewables[0].key: 3000 - 1e-5})
     assert not faults(system, plan)
     assert cross_check(system, plan, 3e8, 3e8, "pyomo", Clock()).annual_cost == pytest.approx(3e8)
+
+
+def test_the_optimum_and_its_cross_check_are_given_when_the_sweep_cannot_honour_the_case():
+    """Lost load at 20 is cheaper than fuel at 30 and than the store. Sun serves the day for 100,000, against 87,600."""
+    comparison = islandmix.compare(sunny(economics={"lost_load_per_mwh": 20}))
+    assert comparison.sweep is None
+    assert comparison.optimum.annual_cost == pytest.approx(175_200)
+    assert comparison.cross_check["annual_cost"] == pytest.approx(175_200)
+    assert "lost_load_per_mwh" in comparison.notes[-1]
+    assert "no sweep" in comparison.notes[-1]

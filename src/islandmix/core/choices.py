@@ -4,7 +4,7 @@ from typing import Literal
 
 Method = Literal["sweep", "optimum", "simulation"]
 StudyMethod = Literal["optimum", "sweep", "both"]
-ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tariff", "independence"]
+ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tariff", "independence", "directive_share"]
 
 Route = Literal["cuts", "pyomo"]  # the engine that ran
 Engine = Literal["auto", Route]

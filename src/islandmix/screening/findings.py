@@ -1,16 +1,14 @@
 """What a screen returns."""
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import pandas as pd
 
-from islandmix.core import choices
+from islandmix.core.choices import ScreenMethod
 from islandmix.core.records import records
 
 SCREENING_FORMAT = 1
 
-ScreenMethod = Literal[choices.ScreenMethod, "directive_share"]
 Figure = float | bool | str | list[str] | dict[str, float] | None
 
 

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from islandmix.case.linked import LinkedFile, LinkedHeader, PathText
 from islandmix.case.schema.case_file import Factors
+from islandmix.core.choices import ScreenMethod
 from islandmix.core.clock import ProgressCallback
 from islandmix.core.errors import InputError
 from islandmix.core.records import check_finite
@@ -19,7 +20,7 @@ from islandmix.runs.comparison import Comparison
 from islandmix.screening.band_schema import LoadBands
 from islandmix.screening.directive_schema import DirectiveShare
 from islandmix.screening.directive_share import directive_share
-from islandmix.screening.findings import Findings, Screening, ScreenMethod
+from islandmix.screening.findings import Findings, Screening
 from islandmix.screening.flexibility import Flexibility, flexibility
 from islandmix.screening.independence import independence
 from islandmix.screening.island import Island, require_island
