@@ -167,7 +167,7 @@ def test_step_three_keeps_a_larger_power_that_a_cheaper_class_prices():
 
 
 def test_sizes_are_rounded_to_whole_units_and_a_note_says_so():
-    """Step 2 asks for 2 MW of sun, so three units of 0.9. Their surplus of 1.7 MW fills 2 units of power, and 4 of energy.
+    """Step 2 asks for 2 MW of sun, so 3 units. Their surplus of 1.7 MW fills 2 units of power and 4 of energy.
 
     The night needs only 1 MW, which is one unit. With no fuel, the energy is never lowered.
     """
