@@ -18,7 +18,7 @@ from islandmix.dispatch.rules import Rules, ruled_plan
 from islandmix.optimum.commitment.schedule import committed_plan
 from islandmix.optimum.cuts.route import estimate
 from islandmix.optimum.full_model.coarse import coarse_design
-from islandmix.optimum.model.sizes import most_annual_output_mwh
+from islandmix.optimum.output_ceiling import most_annual_output_mwh
 from islandmix.pathways.scope import check_carried
 
 

@@ -18,8 +18,9 @@ def size_steps(sizing: Sizing, full_size: float) -> list[float]:
 
 
 def cheapest(trial: Trial, candidates: Iterable[Trial]) -> Trial:
+    """The candidates come in falling size. At equal cost the smaller wins, so no free plant is kept for nothing."""
     for candidate in candidates:
-        if candidate.beats(trial):
+        if not trial.beats(candidate):
             trial = candidate
     return trial
 

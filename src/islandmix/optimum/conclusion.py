@@ -25,20 +25,22 @@ def plan_or_reason(incumbent: Incumbent) -> Plan:
         bound = f" Any plan costs at least {incumbent.bound:,.0f} a year." if incumbent.bound > 0 else ""
         raise NoPlanError(f"No plan was found before {cause}. That does not mean that there is none.{bound}")
     findings = diagnosis(incumbent.system, clock)
-    causes = "".join(f"\n{finding}" for finding in findings)
+    causes = "".join(f"\n{finding}" for finding in dict.fromkeys(findings))
     if incumbent.proven or not all(isinstance(finding, Hint) for finding in findings):
         late = " The time limit left too little to find the cause." * (clock.expired and not findings)
         raise InfeasibleError(f"No plan meets this case.{late}{causes}")
-    raise NoPlanError(f"No plan was found, and none costs less than {incumbent.bound:,.0f} a year.{causes}")
+    # The bound is then only the ceiling up to which plans were sought, which would mislead.
+    raise NoPlanError(f"No plan was found at any plausible cost, though it is not proven that there is none.{causes}")
 
 
 def conclude_search(incumbent: Incumbent) -> Result:
     system, clock = incumbent.system, incumbent.clock
     result = audited_result(system, plan_or_reason(incumbent), "optimum")
     cost = result.annual_cost
-    if incumbent.bound > cost + _BOUND_TOLERANCE * (cost + system.most_revenue + 1):
+    if incumbent.bound > cost + _BOUND_TOLERANCE * (cost + system.most_revenue + 1) + incumbent.resolution:
         raise AuditError(f"The bound {incumbent.bound:,.2f} lies above an audited plan of {cost:,.2f}, so it is wrong.")
     bound, notes = min(float(incumbent.bound), cost), []
+    is_resolved = cost - bound <= incumbent.resolution
     if not incumbent.proven:
         cause = "was interrupted" if clock.interrupted else "reached its time limit"
         if not (clock.expired or incumbent.ran_out_of_time):
@@ -53,7 +55,7 @@ def conclude_search(incumbent: Incumbent) -> Result:
         engine=incumbent.engine,
         status="optimal" if incumbent.proven else "feasible",
         lower_bound=bound,
-        gap=relative_gap(cost, bound),
+        gap=0.0 if is_resolved else relative_gap(cost, bound),
         shadow_prices=shadow_prices,
         notes=notes,
     )

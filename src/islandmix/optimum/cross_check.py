@@ -34,14 +34,19 @@ class CrossCheck:
 def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: Route, clock: Clock) -> CrossCheck:
     """Raises CrossCheckError unless the model accepts the plan at its cost and finds nothing below its bound."""
     check = Incumbent(system, AGREEMENT / 2, clock)
+
+    def at_most(first: float, second: float) -> bool:
+        return first <= second + AGREEMENT * (abs(second) + 1) + check.resolution
+
     clock.report("Cross-check in Pyomo and HiGHS")
     gross_cost = cost + system.most_revenue
     ceiling = gross_cost * 1.01 + 1.0
     form = MatrixForm(system, exact_model(system, ceiling))
     values = values_of(form, plan)
-    if not form.holds(values) or not _agree(form.annual_cost(values), cost):
+    model_cost = form.annual_cost(values)
+    if not form.holds(values) or not (at_most(model_cost, cost) and at_most(cost, model_cost)):
         raise CrossCheckError(
-            f"Cross-check failed: the Pyomo model prices the optimum's plan at {form.annual_cost(values):,.2f}, "
+            f"Cross-check failed: the Pyomo model prices the optimum's plan at {model_cost:,.2f}, "
             f"not {cost:,.2f}, or finds {form.broken_rows(values).size} of its rows broken."
         )
     search = ModelSearch(check, form, ceiling if needs_ceiling(system) else math.inf, gross_cost)
@@ -56,7 +61,7 @@ def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: R
         raise KeyboardInterrupt
     # Greedy operation is optimal, so after the cut search the LP must match the cost, not just keep the bound.
     least = cost if engine == "cuts" and not whole else bound
-    if not (_at_most(check.cost, cost) and _at_most(least, check.cost) and _at_most(check.bound, cost)):
+    if not (at_most(check.cost, cost) and at_most(least, check.cost) and at_most(check.bound, cost)):
         raise CrossCheckError(
             f"Cross-check failed: the optimum costs {cost:,.2f} with a bound of {bound:,.2f}, but Pyomo and HiGHS "
             f"give {check.cost:,.2f} with a bound of {check.bound:,.2f}. Do not rely on either."
@@ -65,14 +70,6 @@ def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: R
         scope="whole model" if whole else "fixed design",
         annual_cost=check.cost,
         lower_bound=min(float(check.bound), check.cost) if whole else None,
-        relative_difference=check.cost / cost - 1 if cost else 0.0,
+        relative_difference=check.cost / cost - 1 if abs(cost) > check.resolution else 0.0,
         seconds=clock.working_s,
     )
-
-
-def _at_most(first: float, second: float) -> bool:
-    return first <= second + AGREEMENT * (abs(second) + 1)
-
-
-def _agree(first: float, second: float) -> bool:
-    return _at_most(first, second) and _at_most(second, first)

@@ -16,6 +16,7 @@ from islandmix.core.sizing import Design, PriceClasses, SizeKey, Sizing
 from islandmix.core.system import Limits, Security, System, Thermal
 from islandmix.core.totals import Weights, annual_totals
 from islandmix.optimum.incumbent import Incumbent
+from islandmix.optimum.output_ceiling import OUTPUT_CEILING, most_annual_output_mwh, most_used_mwh
 from islandmix.optimum.routes import solve
 
 _SECONDS_PER_QUESTION = 20.0
@@ -32,6 +33,14 @@ class Hint(str):
 
 
 def diagnosis(system: System, clock: Clock) -> list[str]:
+    """Proven causes where there are any, and otherwise hints."""
+    findings = _searched_causes(system, clock)
+    if all(isinstance(finding, Hint) for finding in findings):
+        return [*_existing_spill(system), *findings]
+    return findings
+
+
+def _searched_causes(system: System, clock: Clock) -> list[str]:
     """Each question is asked as another case, in which only the thing in question has a price."""
     clock = clock.fresh(min(max(clock.remaining_s, _LEAST_S), _MOST_S))
     unlimited = replace(system, limits=Limits())
@@ -83,6 +92,23 @@ def _priced_only(system: System, prices: Weights | None = None) -> System:
     for quantity, price in (prices or {}).items():
         amounts[quantity] = amounts.get(quantity, 0.0) + price
     return reprice_flows(system.resized(free), amounts)
+
+
+def _existing_spill(system: System) -> Iterator[str]:
+    """Proven without a search: what exists makes more than demand and a store's losses can take."""
+    cap = system.limits.max_spill_share
+    if cap is None or not OUTPUT_CEILING.covers(system):
+        return
+    output_mwh = sum(item.capacity.existing * system.horizon.per_year(item.availability) for item in system.renewables)
+    if output_mwh <= most_annual_output_mwh(system, math.inf) * (1 + 1e-6):
+        return
+    spill_mwh = output_mwh - most_used_mwh(system)
+    base_mwh = output_mwh if system.limits.shares_of == "generation" else system.annual_demand_mwh
+    yield (
+        f"limits.max_spill_share is {cap * 100:g}%, but the existing renewables alone spill at least "
+        f"{math.floor(spill_mwh / base_mwh * 1e3) / 1e3:.1%} of {system.limits.shares_of}, "
+        f"or {_figure(spill_mwh)} MWh a year."
+    )
 
 
 def _carrier_shortfall(system: System, clock: Clock) -> Iterator[str]:

@@ -3,9 +3,12 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from islandmix.core.audit import faults
 from islandmix.core.choices import Route
 from islandmix.core.clock import Clock, relative_gap
+from islandmix.core.flows import flow_table
 from islandmix.core.ledger import annual_cost
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Floats, SizeKey
@@ -13,6 +16,7 @@ from islandmix.core.system import System
 
 # Solvers agree with the ledger to about this share of the cost, so no smaller gap can be told from zero.
 GAP_RESOLUTION = 1e-9
+_ROUNDING = 1e-12  # of each size and flow
 _WIDE_GAP = 0.08
 
 
@@ -25,6 +29,13 @@ class Prices:
     maxima: dict[SizeKey, float]  # saved per unit that a size's maximum is raised
 
 
+def cost_resolution(system: System) -> float:
+    """The yearly cost of a solver's rounding errors. Where the optimum is free, no share of it can stand in."""
+    per_size = sum(max(segment.slope for segment in sizing.segments) for sizing in system.sizings.values())
+    per_mwh = max(float(np.max(np.abs(flow.price))) for flow in flow_table(system))
+    return _ROUNDING * (per_size * system.peak_demand_mw + per_mwh * system.annual_demand_mwh)
+
+
 class Incumbent:
     def __init__(self, system: System, tolerance: float, clock: Clock) -> None:
         self.system, self.tolerance, self.clock = system, tolerance, clock
@@ -35,13 +46,15 @@ class Incumbent:
         self.engine: Route = "pyomo"
         self.ran_out_of_time = False  # set by a route that stops early because too little is left
         self.found_nothing = False  # the last model had no plan within its cost ceiling
+        self.resolution = cost_resolution(system)
         self._stage = ""
 
     @property
     def proven(self) -> bool:
         if self.plan is None:
             return math.isinf(self.bound)
-        return relative_gap(self.cost, self.bound) <= max(self.tolerance, GAP_RESOLUTION)
+        is_within_gap = relative_gap(self.cost, self.bound) <= max(self.tolerance, GAP_RESOLUTION)
+        return is_within_gap or self.cost - self.bound <= self.resolution
 
     @property
     def is_far_off(self) -> bool:
@@ -65,6 +78,11 @@ class Incumbent:
             self.plan, self.cost = plan, cost
         self.show()
         return cost
+
+    def exchange(self, plan: Plan) -> None:
+        """Take an audited plan that costs no more than the best, even at the same cost."""
+        if plan is not self.plan:
+            self.plan, self.cost = plan, annual_cost(self.system, plan)
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

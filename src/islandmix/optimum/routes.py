@@ -11,6 +11,7 @@ from islandmix.optimum.cuts.route import solve_by_cuts
 from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
 from islandmix.optimum.full_model.route import solve_full_model
 from islandmix.optimum.incumbent import Incumbent
+from islandmix.optimum.trimming import trim_sizes
 
 DEFAULT_TIME_LIMIT_S = 60.0  # per year of hours, where a search may never close its gap
 
@@ -61,3 +62,5 @@ def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] 
     if chosen == "pyomo" or (engine == "auto" and not incumbent.finished):
         incumbent.engine = "pyomo"
         solve_full_model(incumbent, starts, use_cut_bound=engine == "auto", prove=prove)
+    if incumbent.plan is not None:
+        incumbent.exchange(trim_sizes(incumbent.system, incumbent.plan))

@@ -80,7 +80,7 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
     broken = [f"The rules break a limit: {fault}." for fault in (faults(strict, plan) if lenient is not system else ())]
     notes += [
         f"{name} does not end the year where it began; the summary gives its stock change."
-        for name in plan.opening_levels
+        for name in _changed_stocks(system, plan)
     ]
     if rule_set == "energyplan":
         result.energy_mwh["exportable_excess"] = result.energy_mwh.get("exported", 0.0)
@@ -121,6 +121,13 @@ def _trade_notes(system: System) -> Iterator[str]:
         yield f"Trade by price leaves out {', '.join(idle)}: stored energy has no marginal cost."
     if system.has_commitment:
         yield "Trade by price goes by the cost per MWh, without the gensets' no-load and start costs or minimum loads."
+
+
+def _changed_stocks(system: System, plan: Plan) -> list[str]:
+    closing = {name: flows.level_mwh[-1] for name, flows in plan.stores.items()}
+    closing |= {name: tank.level[-1] for name, tank in plan.tanks.items()}
+    tolerance = HOURLY_TOLERANCE * system.peak_demand_mw
+    return [name for name, opening in plan.opening_levels.items() if abs(closing[name] - opening) > tolerance]
 
 
 def _refuse_draining_stores(system: System, plan: Plan) -> None:

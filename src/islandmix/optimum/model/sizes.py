@@ -6,18 +6,11 @@ from typing import Any
 import pyomo.core as pyo
 
 from islandmix.core.errors import InputError
-from islandmix.core.features import ELECTRICITY_ALONE, SELF_DISCHARGE, Exclusion, Scope
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
+from islandmix.optimum.output_ceiling import most_annual_output_mwh
 
 Model = Any  # Pyomo is untyped
-
-# A leak, a second store or another carrier could take any amount.
-OUTPUT_CEILING = Scope(
-    "The ceiling on renewable output",
-    ELECTRICITY_ALONE - SELF_DISCHARGE,
-    (Exclusion("several stores", lambda system: len(system.stores) > 1),),
-)
 
 
 def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
@@ -30,18 +23,6 @@ def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
     if math.isinf(size):
         raise InputError(f"{key.name}: its {key.kind} costs nothing, so this case needs a maximum for it.")
     return max(size, system.sizings[key].existing)
-
-
-def most_annual_output_mwh(system: System, cost_ceiling: float) -> float:
-    """Output is demand, storage losses or spill, so limited spill limits it."""
-    if not OUTPUT_CEILING.covers(system):
-        return math.inf
-    used_mwh = system.annual_demand_mwh / min((store.round_trip_efficiency for store in system.stores), default=1.0)
-    most_mwh = used_mwh + cost_ceiling / system.spill_penalty_per_mwh if system.spill_penalty_per_mwh else math.inf
-    cap = system.limits.max_spill_share
-    if cap is not None and system.limits.shares_of == "demand":
-        return min(most_mwh, used_mwh + cap * system.annual_demand_mwh)
-    return min(most_mwh, used_mwh / (1 - cap)) if cap is not None and cap < 1 else most_mwh
 
 
 def add_sizes(model: Model, system: System, cost_ceiling: float) -> None:
