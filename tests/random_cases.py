@@ -94,6 +94,12 @@ def random_content(seed, *features, hours=None):
         thermal |= {"gas": any_plant()} if maybe() else {}
         # Drawn apart, so that the rest of a seed's case does not depend on it.
         limits |= {"max_unserved_share": 0.1} if seed % 5 == 4 else {}
+    if "backups" in features:
+        economics |= {"lost_load_per_mwh": pick(40, 200, 5000)} if maybe(0.6) else {}
+        limits |= {"max_unserved_share": pick(0.02, 0.2)} if "lost_load_per_mwh" in economics and maybe() else {}
+        thermal |= {"gas": any_plant(), "oil": any_plant()} if maybe(0.6) else {}
+    if "leak" in features and stores:
+        stores["battery"] |= {"self_discharge_per_hour": pick(1e-5, 0.02, 0.3), "min_state_of_charge": 0}
     security = {}
     if "security" in features:
         security = pick(

@@ -280,6 +280,14 @@ SPECIAL = {
     "TypicalDays.sunday": trial(TYPICAL, "demand.typical_days.0.sunday", [2] * 24, [3] * 24),
     "Converter.input": trial(COUPLED, "converters.boiler.input", "fuel", "electricity"),
     "Scenario.horizon_years": trial(with_value(JANUS, ("scenario", "prices"), None), "scenario.horizon_years", 10, 20),
+    "AgeingPlant.can_be_rebuilt": trial(
+        FUTURE
+        | {"renewables": {"wind": {"availability": 0.3, "existing_mw": 2, "max_mw": 5}}}
+        | {"scenario": FUTURE["scenario"] | {"start_year": 2025}},
+        "scenario.plants.0.can_be_rebuilt",
+        True,
+        False,
+    ),
     "AgeingPlant.technology": trial(FUTURE, "scenario.plants.0.technology", "wind", "sun"),
     "Scenario.load_shifting": trial(FUTURE, "scenario.load_shifting", "load-shifting", {"file": "early.yaml"}),
     "Scenario.end_uses": trial(JANUS, "scenario.end_uses", "demand-end-uses", {"file": "small-savings.yaml"}),

@@ -16,35 +16,45 @@ seeded = settings(derandomize=True, max_examples=300, deadline=None, database=No
 quarters = st.integers(0, 12).map(lambda count: count / 4)
 
 
-def plain_greedy(surplus, charge_mw, discharge_mw, usable_mwh, efficiency):
+def plain_greedy(surplus, charge_mw, discharge_mw, usable_mwh, efficiency, retained):
     """Repeats the horizon until the level settles. Returns the last cycle's fuel and spill."""
     level = 0.0
     while True:
         start, fuel, spill = level, 0.0, 0.0
         for net in surplus:
+            level *= retained
             if net >= 0:
                 taken = min(net, charge_mw, (usable_mwh - level) / efficiency)
                 level, spill = level + taken * efficiency, spill + net - taken
             else:
                 given_out = min(-net, discharge_mw, level)
                 level, fuel = level - given_out, fuel - net - given_out
-        if level == start:
+        if abs(level - start) < 1e-13:
             return fuel, spill
 
 
 @seeded
 @given(
     st.lists(st.integers(-8, 8).map(lambda count: count / 4), min_size=1, max_size=12),
-    st.builds(Ratings, quarters, quarters, quarters | st.just(100.0), st.sampled_from([0.5, 1.0])),
+    st.builds(
+        Ratings,
+        quarters,
+        quarters,
+        quarters | st.just(100.0),
+        st.sampled_from([0.5, 1.0]),
+        st.sampled_from([0.5, 0.9, 1.0]),
+    ),
 )
 def test_the_kernel_equals_plain_python(surplus, ratings):
     fuel, spill = plain_greedy(surplus, *ratings)
     surplus = np.array(surplus)
     _, overrun = run_store(surplus, *ratings)
     flow, level = greedy_flow(surplus, ratings)
-    assert shortfalls(surplus, overrun, ratings.discharge_mw)[1] == pytest.approx(fuel)
-    assert np.maximum(surplus - flow, 0).sum() == pytest.approx(spill)
-    assert level - np.roll(level, 1) == pytest.approx(np.where(flow > 0, flow * ratings.efficiency, flow))
+    assert shortfalls(surplus, overrun, ratings.discharge_mw)[1] == pytest.approx(fuel, abs=1e-9)
+    assert np.maximum(surplus - flow, 0).sum() == pytest.approx(spill, abs=1e-9)
+    assert level - ratings.retained * np.roll(level, 1) == pytest.approx(
+        np.where(flow > 0, flow * ratings.efficiency, flow)
+    )
 
 
 @seeded

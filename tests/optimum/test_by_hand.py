@@ -70,11 +70,35 @@ def test_separate_ratings_and_efficiencies(engine):
     assert result.annual_cost == pytest.approx(300_000 + 20_000 + 7_000 + 16_000)
 
 
+@both_engines
+@pytest.mark.parametrize(
+    ("changes", "cost"),
+    [
+        # 1.25 MWh are stored for 1 to be left, which takes 2.5 MW.
+        ({"battery": {"self_discharge_per_hour": 0.2}}, 350_000 + 50_000 + 37_500),
+        ({"thermal": {}, "economics": {"lost_load_per_mwh": 50}}, 319_000),
+        # Half the night's MWh may be fuel at 20, and the other half goes unmet at 50.
+        (
+            {"thermal": diesel(20), "economics": {"lost_load_per_mwh": 50}, "limits": {"max_fossil_share": 0.25}},
+            100_000 + 43_800 + 109_500,
+        ),
+        # The cap of 0.5 t a night takes a third from coal at 20, and the rest from gas at 50.
+        (
+            {
+                "thermal": diesel(20, co2_t_per_mwh=1) | {"gas": {"cost_per_mwh": 50, "co2_t_per_mwh": 0.25}},
+                "limits": {"max_co2_t_per_year": 2190},
+            },
+            100_000 + 4380 * (20 / 3 + 100 / 3),
+        ),
+    ],
+)
+def test_leaks_lost_load_and_several_fuels(engine, changes, cost):
+    assert islandmix.optimize(day_and_night(**changes), engine=engine).annual_cost == pytest.approx(cost)
+
+
 @pytest.mark.parametrize(
     ("changes", "cost", "named"),
     [
-        # 1.25 MWh are stored for 1 to be left, which takes 2.5 MW.
-        ({"battery": {"self_discharge_per_hour": 0.2}}, 350_000 + 50_000 + 37_500, "self_discharge"),
         ({"storage": {"flywheel": store(20, 30, 1, max_power_mw=0.5)}}, 100_000 + 75_000 + 135_000, "several stores"),
         ({"thermal": diesel(50, capacity_mw=0.5)}, 344_500, "thermal capacity"),
         ({"thermal": diesel(50, capex_per_kw=20, lifetime_years=1)}, 100_000 + 219_000 + 20_000, "thermal capacity"),
@@ -82,9 +106,8 @@ def test_separate_ratings_and_efficiencies(engine):
         (
             {"thermal": diesel(50) | {"gas": {"cost_per_mwh": 20, "capacity_mw": 0.5}}},
             50_000 + 87_600 + 109_500,
-            "several thermal",
+            "thermal capacity",
         ),
-        ({"thermal": {}, "economics": {"lost_load_per_mwh": 50}}, 319_000, "lost_load"),
         ({"thermal": diesel(50, ramp_mw_per_hour=0.5)}, 344_500, "ramp"),
         ({"battery": {"charges_from": "thermal"}}, 538_000, "charges_from"),
         # A fifth of the day's demand must come from fuel, since the store is charging.

@@ -17,15 +17,24 @@ from islandmix.optimum.model.assembly import assemble
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_cut_search_equals_the_lp(seed):
-    result = assert_brackets_exact_optimum(random_case(seed), engine="cuts")
+@pytest.mark.parametrize("features", [(), ("backups",), ("leak",), ("leak", "backups")])
+def test_the_cut_search_equals_the_lp(seed, features):
+    result = assert_brackets_exact_optimum(random_case(seed, *features), engine="cuts")
     assert result is None or result.gap < 1e-8
 
 
 @pytest.mark.parametrize("seed", range(30))
-@pytest.mark.parametrize("features", [("spill",), ("classes",), ("spill", "classes", "units")])
+@pytest.mark.parametrize(
+    "features", [("spill",), ("classes",), ("spill", "classes", "units"), ("leak", "backups", "classes")]
+)
 def test_branch_and_bound_brackets_the_milp(seed, features):
     result = assert_brackets_exact_optimum(random_case(seed, *features), engine="cuts")
+    assert result is None or result.status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_several_backups_with_priced_spill_bracket_the_milp(seed):
+    result = assert_brackets_exact_optimum(random_case(seed, "spill", "backups", hours=6))
     assert result is None or result.status == "optimal"
 
 
@@ -86,10 +95,11 @@ def test_the_bound_is_below_every_audited_plan(seed):
 
 @pytest.mark.usefixtures("long_horizon_route")
 @pytest.mark.parametrize("engine", ["cuts", "pyomo"])
+@pytest.mark.parametrize("features", [(), ("leak", "backups")])
 @pytest.mark.parametrize("seed", range(12))
-def test_hourly_prices_bound_the_cost_of_other_demand(seed, engine):
+def test_hourly_prices_bound_the_cost_of_other_demand(seed, features, engine):
     """Prices are a subgradient of the least cost. Demand is moved between hours, so the yearly limits stay put."""
-    chosen, rng = random_case(seed, hours=12), np.random.default_rng(seed)
+    chosen, rng = random_case(seed, *features, hours=12), np.random.default_rng(seed)
     system = chosen.system
     shift_mw = rng.normal(0, 0.03 * system.peak_demand_mw, 12)
     shift_mw -= shift_mw.mean()

@@ -20,6 +20,7 @@ class Ratings(NamedTuple):
     discharge_mw: float = 0.0
     usable_mwh: float = 0.0
     efficiency: float = 1.0
+    retained: float = 1.0  # of the level, each hour. What leaks from under the floor is not counted
 
 
 RATINGS = (NUMBER,) * len(Ratings._fields)
@@ -29,7 +30,10 @@ def ratings_of(store: Store | None, design: Design) -> Ratings:
     if store is None:
         return Ratings()
     usable_mwh = design[store.energy_key] * store.deliverable_share
-    return Ratings(design[store.charge_key], design[store.discharge_key], usable_mwh, store.round_trip_efficiency)
+    retained = 1 - store.self_discharge_per_hour
+    return Ratings(
+        design[store.charge_key], design[store.discharge_key], usable_mwh, store.round_trip_efficiency, retained
+    )
 
 
 def main_store(system: System, design: Design | None = None) -> Store | None:
@@ -56,24 +60,26 @@ def surplus_of(demand_mw: Floats, availability: Floats, capacities_mw: Floats) -
 
 @kernel(VECTOR, *RATINGS)
 def run_store(
-    surplus_mw: Floats, charge_mw: float, discharge_mw: float, usable_mwh: float, efficiency: float
+    surplus_mw: Floats, charge_mw: float, discharge_mw: float, usable_mwh: float, efficiency: float, retained: float
 ) -> tuple[Floats, Floats]:
     """The level at each hour's end, and the overrun: energy lost to a full store (+) or lacking in an empty one (−)."""
     hours = len(surplus_mw)
     level_mwh, overrun_mwh = np.empty(hours), np.empty(hours)
-    # A chain of clamps is one clamp, so the cyclic level is where a full start ends if the
-    # year gains energy, and where an empty start ends if it loses.
+    # A chain of clamps is one clamp, between the ends of an empty start and of a full one.
     gain, from_empty, from_full = 0.0, 0.0, usable_mwh
     for hour in range(hours):
         flow = min(max(surplus_mw[hour], -discharge_mw), charge_mw)
         change = min(flow * efficiency, flow)
         overrun_mwh[hour] = change
-        gain += change
-        from_empty = min(max(from_empty + change, 0.0), usable_mwh)
-        from_full = min(max(from_full + change, 0.0), usable_mwh)
-    level = from_full if gain > 0 else from_empty
+        gain = retained * gain + change
+        from_empty = min(max(retained * from_empty + change, 0.0), usable_mwh)
+        from_full = min(max(retained * from_full + change, 0.0), usable_mwh)
+    if retained < 1:  # the level at which the cycle's leak would equal its gain
+        level = min(max(gain / (1 - retained**hours), from_empty), from_full)
+    else:
+        level = from_full if gain > 0 else from_empty
     for hour in range(hours):
-        wanted = level + overrun_mwh[hour]
+        wanted = retained * level + overrun_mwh[hour]
         level = min(max(wanted, 0.0), usable_mwh)
         level_mwh[hour], overrun_mwh[hour] = level, wanted - level
     return level_mwh, overrun_mwh

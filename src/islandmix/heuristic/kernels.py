@@ -65,7 +65,7 @@ def store_needs(
                 rise = max(rise, level - bottom)
             top, bottom = rise, 0.0
         if falls_short or max(highest, -lowest) > most_mw or top - bottom > most_mwh:
-            _, overrun_mwh = run_store(surplus_mw, most_mw, most_mw, min(top - bottom, most_mwh), efficiency)
+            _, overrun_mwh = run_store(surplus_mw, most_mw, most_mw, min(top - bottom, most_mwh), efficiency, 1.0)
             _, fuel, peak = shortfalls(surplus_mw, overrun_mwh, most_mw)
         for row, value in enumerate((highest, -lowest, top - bottom, rise, deficit, fuel, peak)):
             needs[row, design] = value

@@ -57,7 +57,7 @@ def committed_plan(
     discharge_price = prices.get(Quantity("discharged", store.name), 0.0) if store else 0.0
     penalty = 100 * max(1.0, *prices.values(), 0.0)
     ratings = ratings_of(store, design)
-    terms = tuple(map(float, (*ratings, 1 - leak, leak * floor_mwh, discharge_price, prices.get(SPILL, 0.0), penalty)))
+    terms = tuple(map(float, (*ratings, leak * floor_mwh, discharge_price, prices.get(SPILL, 0.0), penalty)))
     hourly = np.array([surplus_mw, np.maximum(reserve_mw, 0.0), firm_mw])
     affordable = int(_MAX_STORED_VALUES / system.hours / len(fleet.combination_of))
     points = max(min(points, affordable), 8) if ratings.usable_mwh else 2

@@ -6,24 +6,25 @@ from islandmix.core.sizing import Floats
 from islandmix.dispatch.compiled import MATRIX, NUMBER, VECTOR, kernel
 
 
-@kernel(VECTOR, VECTOR, NUMBER, NUMBER, NUMBER)
+@kernel(VECTOR, VECTOR, NUMBER, NUMBER, NUMBER, NUMBER)
 def fuel_values(
-    surplus_mw: Floats, overrun_mwh: Floats, charge_mw: float, discharge_mw: float, efficiency: float
+    surplus_mw: Floats, overrun_mwh: Floats, charge_mw: float, discharge_mw: float, efficiency: float, retained: float
 ) -> tuple[Floats, float, float, float]:
     """Fuel saved by one more MWh in each hour, and by one more unit of charge, discharge and usable energy.
 
-    A stored MWh is worth 1 if the store next runs empty and 0 if it next overflows. These
-    values are feasible duals whatever the ties, so the cut is valid on a kink too.
+    A stored MWh is worth 1 if the store next runs empty and 0 if it next overflows, less what leaks until then.
+    These values are feasible duals whatever the ties, so the cut is valid on a kink too.
     """
     hours = len(surplus_mw)
     stored = 0.0
     for hour in range(hours):
         if overrun_mwh[hour] != 0:
-            stored = 1.0 if overrun_mwh[hour] < 0 else 0.0
+            stored = retained**hour if overrun_mwh[hour] < 0 else 0.0
             break
     value = np.empty(hours)
     per_charge, per_discharge, per_energy = 0.0, 0.0, 0.0
     for hour in range(hours - 1, -1, -1):
+        stored *= retained
         if overrun_mwh[hour] > 0:
             per_energy += stored
             stored = 0.0

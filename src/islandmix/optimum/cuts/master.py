@@ -1,13 +1,14 @@
 """The small LP over the sizes, and the cuts that greedy operation gives it.
 
-Its columns are the sizes, a cost for each size that has price classes, and four sums over
-the horizon. Powers count in peak demands and energies in peak demands × hours. A row is
+Its columns are the sizes, a cost for each size that has price classes, and sums over the horizon: the
+shortfall that the store leaves, the deficit before the store, the spill, and what each backup gives.
+Powers count in peak demands and energies in peak demands × hours. A row is
 stored as its coefficients followed by its lower bound.
 """
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from islandmix.core.totals import weigh
 from islandmix.dispatch.greedy import main_store, ratings_of, run_store, shortfalls, surplus_of
 from islandmix.optimum.cuts.envelope import envelope
 from islandmix.optimum.cuts.kernels import fuel_values, secants, weighted_sums
+from islandmix.optimum.cuts.validity import backups_of
 from islandmix.optimum.highs import Program
 
 NO_LIMIT_MW = 1e200  # stands for infinity where it is multiplied by an availability of zero
@@ -37,6 +39,14 @@ class Operation:
     fuel_cut: Floats
 
 
+class Supply(NamedTuple):
+    """How the backups cover an operation's shortfall, and what the design then costs."""
+
+    annual_cost: float
+    backup: Floats
+    wastes_fuel: bool = False
+
+
 class Master:
     def __init__(self, system: System, *, waste_fuel: bool = False) -> None:
         """`waste_fuel` lets fuel be burnt in storage losses, which can only help a spill cap on generation."""
@@ -46,8 +56,11 @@ class Master:
         count = len(self.keys)
         classed = [index for index, sizing in enumerate(self.sizings) if len(sizing.segments) > 1]
         self.cost_column = {index: count + place for place, index in enumerate(classed)}
-        self.width = count + len(classed) + 4
-        self.fuel, self.deficit, self.spill, self.waste = range(self.width - 4, self.width)
+        self.backups = backups_of(system)
+        first_sum = count + len(classed)
+        self.fuel, self.deficit, self.spill = range(first_sum, first_sum + 3)
+        self.width = self.spill + 1 + len(self.backups)
+        self.backup_columns = slice(self.spill + 1, self.width)
         self.waste_fuel = waste_fuel
 
         self.loss_ratio = 1 / self.store.round_trip_efficiency - 1 if self.store else 0.0
@@ -77,8 +90,8 @@ class Master:
         totals = {SPILL: self.unit(self.spill), UNSERVED: np.zeros(self.width)}
         for index, renewable in enumerate(system.renewables):
             totals[Quantity("renewable", renewable.name)] = self.unit(index) * self.yields_h
-        for plant in system.thermals:
-            totals[Quantity("thermal", plant.name)] = self.unit(self.fuel) + self.unit(self.waste)
+        for column, quantity in enumerate(self.backups, start=self.backup_columns.start):
+            totals[quantity] = self.unit(column)
         if self.store:
             totals[Quantity("discharged", self.store.name)] = self.unit(self.deficit) - self.unit(self.fuel)
         return {quantity: row * to_annual for quantity, row in totals.items()}
@@ -98,7 +111,7 @@ class Master:
         self.cost = cost / self.money
 
     def _set_fixed_rows(self) -> None:
-        """Row 0 is the energy balance that gives the spill. A row per yearly limit follows."""
+        """Row 0 is the energy balance that gives the spill. A row per yearly limit follows, then the backups' sum."""
         discharged = self.unit(self.deficit) - self.unit(self.fuel)
         balance = self.yields_h + self.unit(self.fuel) - self.loss_ratio * discharged - self.unit(self.spill)
         rows = [np.append(balance, self.demand)]
@@ -106,6 +119,9 @@ class Master:
         for limit, unit in zip(self.limits, self.limit_units, strict=True):
             used = np.zeros(self.width) + weigh(limit.weights, self._totals)
             rows.append(-np.append(used, limit.allowed) / unit)
+        covered = -self.unit(self.fuel)
+        covered[self.backup_columns] = 1.0
+        rows.append(np.append(covered, 0.0))
         if self.store and self.needs_secant:
             rating = self.unit(self.keys.index(self.store.discharge_key))
             rows.append(np.append(self.system.hours * rating - discharged, 0.0))
@@ -115,10 +131,6 @@ class Master:
         """The LP on a box of sizes. `rows` come last."""
         lower, upper = np.zeros(self.width), np.full(self.width, math.inf)
         lower[: len(low)], upper[: len(low)] = low / self.peak_mw, high / self.peak_mw
-        if not self.system.thermals:
-            upper[self.fuel] = 0.0
-        if not self.waste_fuel:
-            upper[self.waste] = 0.0
         cost_rows = []
         for index, column in self.cost_column.items():
             for slope, intercept in envelope(self.sizings[index].segments, low[index], high[index]):
@@ -128,6 +140,8 @@ class Master:
         table = np.vstack([self.fixed_rows, *cost_rows, rows])
         row_upper = np.full(len(table), math.inf)
         row_upper[0] = table[0, -1]
+        if not self.waste_fuel:
+            row_upper[1 + len(self.limits)] = 0.0
         return Program(self.cost, lower, upper, table[:, :-1], table[:, -1].copy(), row_upper, self.offset)
 
     def design(self, sizes: Floats) -> Design:
@@ -141,7 +155,7 @@ class Master:
         _, overrun_mwh = run_store(surplus_mw, *ratings)
         deficit_mwh, fuel_mwh, _ = shortfalls(surplus_mw, overrun_mwh, ratings.discharge_mw)
         value, per_charge, per_discharge, per_energy = fuel_values(
-            surplus_mw, overrun_mwh, ratings.charge_mw, ratings.discharge_mw, ratings.efficiency
+            surplus_mw, overrun_mwh, ratings.charge_mw, ratings.discharge_mw, ratings.efficiency, ratings.retained
         )
         cut = self._above(self.fuel, value)
         if store:
@@ -170,19 +184,41 @@ class Master:
         _, exposure = weighted_sums(self.system.demand_mw, self.system.availability, slope * (1 - slope))
         return row, exposure * (high - low)[: len(exposure)]
 
-    def annual_cost(self, operation: Operation, tolerance: float) -> float:
-        """What the operated design costs, or infinity if it breaks a limit by more than `tolerance`."""
-        if not self.system.thermals and operation.fuel > tolerance:
-            return math.inf
+    def supply(self, operation: Operation, values: Floats, tolerance: float) -> Supply:
+        """The LP's `values` share out the shortfall, and what they lack goes to the backup that suits best.
+
+        The cost is infinite if every such choice breaks a limit by more than `tolerance`.
+        """
         point = np.zeros(self.width)
         point[: len(self.keys)] = operation.sizes / self.peak_mw
         point[self.fuel], point[self.deficit] = operation.fuel, operation.deficit
         point[self.spill] = self.fixed_rows[0, :-1] @ point - self.demand
-        limits: Any = self.fixed_rows[1 : 1 + len(self.limits)]
-        if self.waste_fuel:
-            helped = limits[limits[:, self.waste] > 0]
-            point[self.waste] = np.max((helped[:, -1] - helped[:, :-1] @ point) / helped[:, self.waste], initial=0)
-        if np.any(limits[:, :-1] @ point < limits[:, -1] - tolerance):
-            return math.inf
+        shared = np.maximum(values[self.backup_columns], 0.0)
+        shared *= min(operation.fuel / shared.sum(), 1.0) if shared.any() else 1.0
+        lacking = max(operation.fuel - shared.sum(), 0.0)
+        point[self.backup_columns] = shared
+
+        limits = self.fixed_rows[1 : 1 + len(self.limits)]
+        room = limits[:, :-1] @ point - limits[:, -1]
         plant_cost = sum(sizing.annual_cost(size) for sizing, size in zip(self.sizings, operation.sizes, strict=True))
-        return float(plant_cost + self.running_cost @ point)
+        cost = float(plant_cost + self.running_cost @ point)
+        if not self.backups:
+            holds = operation.fuel <= tolerance and np.all(room >= -tolerance)
+            return Supply(cost if holds else math.inf, shared)
+        best = Supply(math.inf, shared)
+        for index, column in enumerate(range(self.backup_columns.start, self.width)):
+            gain = limits[:, column]
+            waste = self._waste_needed(room + lacking * gain, gain, tolerance)
+            total = cost + (lacking + waste) * self.running_cost[column]
+            if total < best.annual_cost and np.all(room + (lacking + waste) * gain >= -tolerance):
+                backup = shared.copy()
+                backup[index] += lacking
+                best = Supply(float(total), backup, waste > 0)
+        return best
+
+    def _waste_needed(self, room: Floats, gain: Floats, tolerance: float) -> float:
+        """The fuel to burn for nothing, so that the limits which it eases hold."""
+        if not self.waste_fuel:
+            return 0.0
+        is_helped = (gain > 0) & (room < -tolerance)
+        return float(np.max(-room[is_helped] / gain[is_helped], initial=0.0))

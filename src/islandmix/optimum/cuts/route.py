@@ -9,6 +9,7 @@ from islandmix.core.clock import Clock
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
 from islandmix.dispatch.greedy import greedy_plan
+from islandmix.optimum.cuts.backup import share_shortfall
 from islandmix.optimum.cuts.master import Master
 from islandmix.optimum.cuts.search import Search
 from islandmix.optimum.cuts.validity import (
@@ -25,14 +26,26 @@ def solve_by_cuts(incumbent: Incumbent) -> None:
     system, clock = incumbent.system, incumbent.clock
     CUT_SEARCH.require(system)
     # A linear case is solved to the end: that takes a few more cuts, and gives exact prices.
-    search = Search(Master(system), 0.0 if system.is_linear else incumbent.tolerance * 0.99, clock)
+    tolerance = 0.0 if system.is_linear else incumbent.tolerance * 0.99
     incumbent.begin("Cut search")
-    search.run(lambda: incumbent.show(search.cost, search.bound))
-    if search.best is not None:
-        incumbent.offer(greedy_plan(system, search.master.design(search.best.sizes)))
-        if system.is_linear and not clock.expired:
-            incumbent.prices = _prices(search)
-    incumbent.prove(_bound(search))
+    search = Search(Master(system, waste_fuel=can_gain_by_wasting_fuel(system)), tolerance, clock)
+    search.run(lambda: incumbent.show(search.plan_cost, search.bound))
+    incumbent.prove(search.bound)
+    _offer_plan(incumbent, search)
+    if system.is_linear and search.found and not clock.expired:
+        incumbent.prices = _prices(search)
+    if search.master.waste_fuel and not incumbent.finished:
+        frugal = Search(Master(system), tolerance, clock)
+        frugal.run(lambda: incumbent.show(frugal.plan_cost))
+        _offer_plan(incumbent, frugal)
+
+
+def _offer_plan(incumbent: Incumbent, search: Search) -> None:
+    if search.found:
+        master, (operation, supply) = search.master, search.found
+        plan = greedy_plan(master.system, master.design(operation.sizes))
+        backup_mwh = dict(zip(master.backups, (supply.backup * master.peak_mw).tolist(), strict=True))
+        incumbent.offer(share_shortfall(master.system, plan, backup_mwh))
 
 
 @dataclass(frozen=True)
@@ -51,27 +64,17 @@ def estimate(system: System, tolerance: float, clock: Clock) -> Estimate:
     searches = []
     for store in system.renewable_stores or (None,):
         simple = simplify_system(system, store)
-        searches.append(Search(Master(simple), 0.0 if simple.is_linear else tolerance, clock))
+        master = Master(simple, waste_fuel=can_gain_by_wasting_fuel(simple))
+        searches.append(Search(master, 0.0 if simple.is_linear else tolerance, clock))
         searches[-1].run()
     search = min(searches, key=lambda search: search.cost)
     master, bound = search.master, -math.inf
     limit_prices = _limit_prices(search) if search.best else {}
     if SIMPLIFIED_BOUND.covers(system):
         left_out = [sizing for key, sizing in system.sizings.items() if key not in master.keys]
-        bound = _bound(search) + sum(min(part.cost(part.low) for part in sizing.segments) for sizing in left_out)
+        bound = search.bound + sum(min(part.cost(part.low) for part in sizing.segments) for sizing in left_out)
     design = system.existing_design | master.design(search.best.sizes) if search.best else None
     return Estimate(design, bound, limit_prices)
-
-
-def _bound(search: Search) -> float:
-    """The search's bound, made valid for plans that burn fuel only to count it as generation."""
-    system = search.master.system
-    if not can_gain_by_wasting_fuel(system):
-        return search.bound
-    wasteful = Search(Master(system, waste_fuel=True), search.tolerance, search.clock)
-    wasteful.best, wasteful.cost = search.best, search.cost
-    wasteful.run()
-    return wasteful.bound
 
 
 def _prices(search: Search) -> Prices:

@@ -11,7 +11,7 @@ import numpy as np
 from islandmix.core.clock import Clock
 from islandmix.core.sizing import Floats
 from islandmix.optimum.cuts.envelope import clip_segments
-from islandmix.optimum.cuts.master import NO_LIMIT_MW, Master, Operation
+from islandmix.optimum.cuts.master import NO_LIMIT_MW, Master, Operation, Supply
 from islandmix.optimum.highs import Solver
 
 NEGLIGIBLE = 2e-8  # in peak demands × hours; the LP is solved twenty times finer
@@ -53,6 +53,8 @@ class Search:
         self.solver = Solver(presolve="off", primal_feasibility_tolerance=1e-9, dual_feasibility_tolerance=1e-9)
         self.best: Operation | None = None
         self.cost = math.inf
+        # The best that wastes no fuel, which alone is a plan. Without waste it is `best`.
+        self.found: tuple[Operation, Supply] | None = None
         self.bound = 0.0
         self.boxes = 0
         self.cut_origins: list[tuple[Floats, bool]] = []  # the last LP's added rows: sizes, and whether for fuel
@@ -77,6 +79,10 @@ class Search:
                 report()
         if self.boxes > 1 and self.best is not None:
             self._polish(self.best, box.cuts)
+
+    @property
+    def plan_cost(self) -> float:
+        return self.found[1].annual_cost if self.found else math.inf
 
     def _cutoff(self) -> float:
         return self.cost * (1 - self.tolerance)
@@ -139,7 +145,7 @@ class Search:
                 return None
             values = solution.values
             operation = master.operate(self._sizes(values, box))
-            self._offer(operation)
+            self._offer(operation, values)
             relaxed = (solution.objective * master.money, values, operation)
             fuel_error = operation.fuel - values[master.fuel]
             deficit_error = (operation.deficit - values[master.deficit]) * (master.needs_tangents and not until_exact)
@@ -167,10 +173,15 @@ class Search:
                 sizes[index] = sizing.snap(sizes[index])
         return sizes
 
-    def _offer(self, operation: Operation) -> None:
-        cost = self.master.annual_cost(operation, 5 * NEGLIGIBLE)
+    def _offer(self, operation: Operation, values: Floats) -> None:
         pairs = zip(self.master.sizings, operation.sizes, strict=True)
-        if cost < self.cost and all(not sizing.step or sizing.snap(size) == size for sizing, size in pairs):
+        if any(sizing.step and sizing.snap(size) != size for sizing, size in pairs):
+            return
+        supply = self.master.supply(operation, values, 5 * NEGLIGIBLE)
+        cost = supply.annual_cost
+        if cost < self.plan_cost and not supply.wastes_fuel:
+            self.found = operation, supply
+        if cost < self.cost:
             self.best, self.cost = operation, cost
             self._largest = np.array([sizing.largest_within(cost * (1 + 1e-9)) for sizing in self.master.sizings])
 
