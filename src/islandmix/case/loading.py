@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,8 @@ class Case:
     files: tuple[Path, ...] = field(repr=False)
     series: tuple[SeriesReport, ...] = field(repr=False)  # what was understood of each
     start: str | None = field(repr=False)  # of the first hour, on the island's standard time, or else the demand's
+    # Those of `notes` that are about the files' text, which `inputs` no longer shows.
+    reading_notes: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def initial_shares(self) -> dict[str, float]:
@@ -89,6 +92,7 @@ def content_of(case: Case) -> dict[str, Any]:
 def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
     """Load a case from a path, a bundled name, a mapping or a Case. `overrides` maps dotted keys to values."""
     content, layers = merge_layers(content_of(source) if isinstance(source, Case) else source, overrides)
+    reading_notes = (*(source.reading_notes if isinstance(source, Case) else ()), *layers.warnings)
     spec = _validated(content)
 
     availabilities = {name: item.availability for name, item in spec.renewables.items()}
@@ -108,7 +112,7 @@ def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
         *spec.notes,
         *scenario_notes,
         *rule_settings.scope_notes(spec),
-        *layers.warnings,
+        *reading_notes,
         *reader.notes,
         *consistency.warnings(spec, system),
     ]
@@ -125,6 +129,7 @@ def load_case(source: Case | Source, overrides: Overrides = ()) -> Case:
         files=(*layers.files, *tables, *reader.sha256),
         series=tuple(reader.reports),
         start=None if first_minute is None or demand.is_typical else in_words(first_minute),
+        reading_notes=reading_notes,
     )
 
 
@@ -165,12 +170,18 @@ def _read_series(
     return reader, resources, problems
 
 
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    """Building one takes far longer than using it."""
+    return TypeAdapter(kind)
+
+
 def _series_problems(content: dict[str, Any]) -> list[str]:
     """The faults of those series that are well described, in a case that has faults elsewhere."""
 
     def valid(kind: Any, part: Any) -> Any:
         with contextlib.suppress(ValidationError):
-            return TypeAdapter(kind).validate_python(part)
+            return _adapter(kind).validate_python(part)
 
     renewables = content.get("renewables")
     items = renewables.items() if isinstance(renewables, dict) and len(renewables) <= MAX_TECHNOLOGIES else ()

@@ -6,7 +6,6 @@ import typer
 
 from islandmix.cli.shared import GapOption, OutOption, SetOption, TimeLimitOption, XlsxOption, reporting_errors
 from islandmix.core.choices import Engine, StudyMethod
-from islandmix.core.errors import InputError
 
 
 def study(
@@ -27,17 +26,11 @@ def study(
     """Run a case many times. With --out, the same command resumes after a stop."""
     with reporting_errors("Interrupted. Finished runs are saved; run the same command to resume." if out else None):
         from islandmix import api
-        from islandmix.inputs.layers import parse_overrides
-        from islandmix.inputs.yaml_reader import parse_yaml
+        from islandmix.inputs.options import parse_overrides, parse_vary
         from islandmix.output.study_view import show_study
         from islandmix.output.terminal import console as terminal
 
-        values = {}
-        for assignment in vary or []:
-            key, _, listed = (part.strip() for part in assignment.partition("="))
-            if not (key and listed) or key in values:
-                raise InputError(f"--vary {assignment}: write it as dotted.key=A,B,... and each key once.")
-            values[key] = parse_yaml(f"[{listed}]", f"--vary {key}")
+        values = parse_vary(vary or [])
         with terminal.showing_progress() as progress:
             table = api.study(
                 source,

@@ -1,11 +1,11 @@
 """The cases and other input files that ship with the package."""
 
-import difflib
 import importlib.util
 import os
 from pathlib import Path
 
 from islandmix.core.errors import NotFoundError
+from islandmix.core.suggestions import plausible_match
 from islandmix.series.text import is_file
 
 PVLIB_PREFIX = "pvlib:"  # names a sample file that ships with pvlib
@@ -49,8 +49,8 @@ def locate(name: str | Path, beside: Path = Path(), kind: str = "case") -> Path:
             return candidate.resolve()
     if str(name) in bundled:
         return bundled[str(name)]
-    close = difflib.get_close_matches(str(name), bundled, n=1)
-    hint = f"Did you mean '{close[0]}'?" if close else f"The bundled ones are {', '.join(bundled)}."
+    close = plausible_match(str(name).removesuffix(".yaml"), bundled)
+    hint = f"Did you mean '{close}'?" if close else f"The bundled ones are {', '.join(bundled)}."
     if others := [other for other in KINDS if is_file(path / f"{other}.yaml")]:
         hint = f"The folder holds a {others[0]}."
     raise NotFoundError(f"{path}: there is no such {kind} file, and no bundled {kind} of that name. {hint}", path)

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from islandmix.core.errors import InputError
 from islandmix.inputs.fields import LOCATION_MARKERS, UnknownKeyError
+from islandmix.inputs.number_hints import number_hint
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -53,7 +54,9 @@ def _sentence(error: Mapping[str, Any]) -> str:
     wanted = "should be a mapping of keys" if error["type"] in ("model_type", "dict_type") else error["msg"]
     found, hint = error["input"], ""
     if error["type"] in ("float_type", "int_type") and isinstance(found, str):
-        hint = " Write it bare, with a decimal point and no unit or % sign."
+        hint = f" {number_hint(found)}."
+    if error["type"] == "list_type" and isinstance(found, str):
+        hint = " Put a list in square brackets, with a comma and a space between its items."
     return f"{key}{wanted.removeprefix('Input ')}, not {found!r:.60}.{hint}"
 
 

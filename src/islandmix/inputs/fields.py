@@ -1,6 +1,5 @@
 """The building blocks of the case schema."""
 
-import difflib
 import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -18,6 +17,8 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
+from islandmix.core.suggestions import names_other_unit, plausible_match
+from islandmix.inputs.number_hints import number_hint
 from islandmix.series.zones import zone_named
 
 
@@ -78,7 +79,7 @@ class Section(BaseModel):
         except ValidationError as error:
             if not unknown:
                 raise
-            meant = [(key,) for wrong in unknown for key in difflib.get_close_matches(str(wrong), known, 1, 0.5)]
+            meant = [(plausible_match(str(wrong), known),) for wrong in unknown]
             faults += [_restated(item) for item in error.errors() if item["loc"] and item["loc"] not in meant]
         if faults:
             raise ValidationError.from_exception_data(cls.__name__, faults)
@@ -103,8 +104,10 @@ def _restated(error: Any) -> Any:
 
 
 def _unknown_key(key: str, known: list[str]) -> UnknownKeyError:
-    close = difflib.get_close_matches(key, known, n=1, cutoff=0.5)
-    hint = f"did you mean `{close[0]}`?" if close else f"known: {', '.join(known)}"
+    close = plausible_match(key, known)
+    hint = f"did you mean `{close}`?" if close else f"known: {', '.join(known)}"
+    if close and names_other_unit(key, close):
+        hint += " Its unit differs, so convert the value"
     return UnknownKeyError(f"unknown key `{key}` ({hint})")
 
 
@@ -127,7 +130,8 @@ def _one_line(text: str) -> str:
 
 def amount(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e300:
-        raise ValueError(f"{value!r:.60} is not a number of 0 or more")
+        hint = f". {number_hint(value)}" if isinstance(value, str) else ""
+        raise ValueError(f"{value!r:.60} is not a number of 0 or more{hint}")
     return float(value)
 
 
@@ -139,7 +143,7 @@ def sorted_by_number(content: Any) -> dict[float, Any]:
         try:
             start = float(key)
         except ValueError:
-            raise ValueError(f"the key {key!r} is not a number") from None
+            raise ValueError(f"the key {key!r} is not a number. {number_hint(key)}") from None
         table[amount(start)] = value
     if len(table) < len(content):
         raise ValueError("a key is given twice")

@@ -1,14 +1,17 @@
 """A case as one mapping: its files along `extends`, then the overrides."""
 
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from islandmix.core.errors import InputError
+from islandmix.core.suggestions import plausible_match
 from islandmix.inputs.bundled import locate
+from islandmix.inputs.doubts import value_of, warnings_of
 from islandmix.inputs.normalise import normalise_content
-from islandmix.inputs.yaml_reader import parse_yaml, read_yaml
+from islandmix.inputs.options import parse_overrides as parse_overrides
+from islandmix.inputs.yaml_reader import read_yaml
 from islandmix.series.options import FILE_KEYS
 
 Source = str | Path | Mapping[str, Any]
@@ -71,27 +74,19 @@ def merge_layers(source: Source, overrides: Overrides = (), kind: str = "case") 
     for dotted_key, value in overrides.items() if isinstance(overrides, Mapping) else overrides:
         if new := unknown_entry(content, dotted_key):
             section, name = new
-            if close := difflib.get_close_matches(name, content.get(section) or {}, n=1, cutoff=0.75):
+            # A name that only shares a word with another, as `wind_offshore` does with `wind`, is a new one.
+            alike = difflib.get_close_matches(name, content.get(section) or {}, cutoff=0.75)
+            if close := plausible_match(name, alike):
                 raise InputError(
-                    f"{dotted_key}: there is no {section}.{name}. Did you mean `{close[0]}`? "
+                    f"{dotted_key}: there is no {section}.{name}. Did you mean `{close}`? "
                     f"To add it, give it whole: {section}.{name}={{...}}."
                 )
         content, before = apply_override(content, dotted_key, value), content
+        layers.warnings += warnings_of(value)
         layers.warnings += [
             f"An override adds {name}, which the case did not have." for name in added_technologies(before, content)
         ]
     return content, layers
-
-
-def parse_overrides(assignments: Sequence[str]) -> list[tuple[str, Any]]:
-    """`dotted.key=value` pairs, each value read as YAML."""
-    overrides = []
-    for assignment in assignments:
-        key, equals, value = assignment.partition("=")
-        if not (equals and key.strip() and value.strip()):
-            raise InputError(f"--set {assignment}: write it as dotted.key=value; the value null removes a key.")
-        overrides.append((key.strip(), parse_yaml(value, f"--set {key}")))
-    return overrides
 
 
 def apply_override(content: dict[str, Any], dotted_key: str, value: Any) -> dict[str, Any]:
@@ -99,6 +94,7 @@ def apply_override(content: dict[str, Any], dotted_key: str, value: Any) -> dict
     path = _key_path(content, dotted_key)
     if any(_is_table(path[:depth]) for depth in range(1, len(path))):
         raise InputError(f"{dotted_key}: a price table or power curve is replaced whole, such as {{0: 1600, 2: 1400}}.")
+    value = value_of(value)
     for key in reversed(path):
         value = {key: value}
     merged: dict[str, Any] = _merged(content, normalise_content(value, Path.cwd()), ())
@@ -126,6 +122,7 @@ def added_technologies(before: dict[str, Any], after: dict[str, Any]) -> list[st
 
 def leaves(dotted_key: str, value: Any) -> list[str]:
     """The dotted keys that a change sets."""
+    value = value_of(value)
     if not (isinstance(value, Mapping) and value) or dotted_key.endswith(_TABLE_SUFFIXES):
         return [dotted_key]
     return [leaf for key, inner in value.items() for leaf in leaves(f"{dotted_key}.{key}", inner)]

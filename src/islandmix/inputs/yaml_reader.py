@@ -8,11 +8,15 @@ from typing import Any, ClassVar
 import yaml
 
 from islandmix.core.errors import InputError
+from islandmix.inputs.places import Place
+from islandmix.inputs.slips import slips_in
+from islandmix.inputs.syntax_hints import in_plain_words
 from islandmix.series.text import read_file
 
 _MAX_BYTES = 5 * 2**20
 _MAX_DEPTH = 30
 _MAX_ALIASED_VALUES = 1_000_000
+_IDLE_REST = re.compile(r"(?m)[ \t]*(#|$)")
 
 
 class _Loader(yaml.SafeLoader):
@@ -20,8 +24,28 @@ class _Loader(yaml.SafeLoader):
 
     def __init__(self, text: str) -> None:
         super().__init__(text)
+        self._text = text
         self._depth = self._aliased = 0
         self._sizes: dict[int, int] = {}
+
+    def scan_to_next_token(self) -> None:
+        """YAML allows a tab anywhere but in an indent, and PyYAML nowhere."""
+        super().scan_to_next_token()
+        while self._text.startswith("\t", self.index) and not self._is_in_indent():
+            while self._text.startswith(("\t", " "), self.index):
+                self.forward()
+            super().scan_to_next_token()
+
+    def _is_in_indent(self) -> bool:
+        if self.flow_level or _IDLE_REST.match(self._text, self.index):
+            return False
+        return not self._text[self.index - self.column : self.index].strip()
+
+    def construct_scalar(self, node: yaml.ScalarNode | yaml.MappingNode) -> str:
+        """Every text is one line, so the lines under `>` or `|` are joined."""
+        text = str(super().construct_scalar(node))
+        is_block = isinstance(node, yaml.ScalarNode) and node.style in (">", "|")
+        return " ".join(filter(None, map(str.strip, text.split("\n")))) if is_block else text
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         """Counts what aliases stand for, since a few lines of them can stand for billions of values."""
@@ -68,19 +92,26 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value)
 
 
 def read_yaml(path: Path) -> tuple[Any, list[str]]:
-    """The file's content, and any warning about how it was decoded."""
+    """The file's content, and any warnings about how it was read."""
     text, warnings = read_file(path, _MAX_BYTES).text()
     # Text copied from a page brings no-break spaces into indents and after colons.
     text = re.sub(r"(?m)(?:^|(?<=[:,]))[ \xa0]+", lambda spaces: " " * len(spaces[0]), text)
-    return parse_yaml(text, str(path)), warnings
+    content, doubts = parse_yaml(text, Place(path))
+    return content, [*warnings, *doubts]
 
 
-def parse_yaml(text: str, where: str) -> Any:
+def parse_yaml(text: str, place: Place) -> tuple[Any, list[str]]:
+    """The content, and warnings about numbers that can be read in two ways."""
     try:
-        return yaml.load(text, _Loader)
+        loader = _Loader(text)
+        root = loader.get_single_node()
+        if root is None:
+            return None, []
+        warnings = list(slips_in(root, place, text))
+        return loader.construct_document(root), warnings
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = " YAML is indented with spaces, not tabs." if "'\\t'" in str(error.problem) else ""
-        raise InputError(f"{where}{line}: {error.problem}.{hint}") from None
+        raise InputError(in_plain_words(error, text, place)) from None
+    except InputError:
+        raise
     except (yaml.YAMLError, ValueError, KeyError, AttributeError) as error:
-        raise InputError(f"{where}: is not valid YAML ({error}).") from None
+        raise InputError(f"{place.origin}: is not valid YAML ({error}).") from None

@@ -1,12 +1,12 @@
 """A grid without its titles, comments and notes: a header, and rows of data."""
 
-import difflib
 import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 
 from islandmix.core.errors import InputError
+from islandmix.core.suggestions import plausible_match
 from islandmix.series.dates import is_clock, is_stamp
 from islandmix.series.grid import HEAD_ROWS, Grid, is_comment, is_value
 from islandmix.series.numbers import is_missing, looks_numeric
@@ -59,9 +59,9 @@ def column_index(names: list[str], wanted: str, where: str) -> int:
         return found[0]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    close = difflib.get_close_matches(wanted, names, n=1)
+    close = plausible_match(wanted, names)
     raise InputError(
-        f"{where}: has no column '{wanted}'. " + (f"Did you mean '{close[0]}'? " if close else "") + list_names(names)
+        f"{where}: has no column '{wanted}'. " + (f"Did you mean '{close}'? " if close else "") + list_names(names)
     )
 
 

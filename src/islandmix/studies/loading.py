@@ -11,6 +11,7 @@ from islandmix.case.loading import Case, content_of
 from islandmix.case.schema.case_file import CaseFile
 from islandmix.core.errors import InputError, NotFoundError
 from islandmix.inputs.bundled import locate
+from islandmix.inputs.doubts import value_of, warnings_of
 from islandmix.inputs.faults import validate_content
 from islandmix.inputs.layers import Overrides, Source, leaves, merge_layers
 from islandmix.inputs.normalise import normalise_content
@@ -37,12 +38,14 @@ def load_study(source: Case | Source, overrides: Overrides, vary: Overrides, opt
         source, own_keys = {"case": str(locate(source)) if isinstance(source, str | Path) else source}, _OWN_KEYS
     else:
         own_keys = set(StudyFile.known_keys())
+    doubts = [warning for values in dict(vary).values() for warning in warnings_of(values)]
     if isinstance(source, Mapping) and isinstance(source.get("case"), Case):
+        doubts += source["case"].reading_notes
         source = {**source, "case": content_of(source["case"])}
     pairs = [(key if key.split(".")[0] in own_keys else f"case.{key}", value) for key, value in pairs]
     file = LinkedFile(source, pairs, "study")
     content = file.content | {key: value for key, value in options.items() if value is not None}
-    if grid := {key: _listed(key, values) for key, values in dict(vary).items()}:
+    if grid := {key: _listed(key, value_of(values)) for key, values in dict(vary).items()}:
         content["grid"] = (content.get("grid") or {}) | grid
     of_case = {key.removeprefix("case."): value for key, value in pairs if key.startswith("case.")}
     if isinstance(content.get("set"), dict):  # an override has the last word
@@ -56,7 +59,8 @@ def load_study(source: Case | Source, overrides: Overrides, vary: Overrides, opt
     spec.currency_beside(case.currency)
     name = spec.name or (case.name if isinstance(source, Mapping) else file.name)
     overridden = [leaf for key, value in of_case.items() for leaf in leaves(key, value)]
-    return Study(name, spec, case, file.folder_of("case").resolve(), overridden, content, [*spec.notes, *file.warnings])
+    notes = [*spec.notes, *file.warnings, *case.reading_notes, *doubts]
+    return Study(name, spec, case, file.folder_of("case").resolve(), overridden, content, notes)
 
 
 def _listed(key: str, values: Any) -> list[Any]:
