@@ -118,12 +118,12 @@ def test_numbers_that_a_comma_cuts_apart_are_refused(file, text, message):
 )
 def test_following_the_remedy_gives_the_number_and_no_note(file, typed, meant):
     try:
-        (message,) = load_case(file(CASE % typed)).notes
+        (message,) = load_case(file(CASE % typed)).reading_notes
     except InputError as error:
         message = str(error)
     followed = [load_case(file(CASE % text)) for text in re.findall(r"(?:[Ww]rite|or) ([\d.]+)", message)]
     assert [case.system.thermals[0].cost_per_mwh for case in followed] == meant
-    assert not any(case.notes for case in followed)
+    assert not any(case.reading_notes for case in followed)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -143,6 +143,7 @@ def test_every_kind_of_file_gets_the_note_and_no_bundled_file_has_one(file, kind
         ("1,200,1,400", [1, 200, 1, 400], True),
         ("900,1,100", [900, 1, 100], True),
         ("1,200", [1, 200], True),
+        ("0,05,10", [0, 5, 10], True),
         ("0,1,0,2", [0, 1, 0, 2], True),
         ("12,5,17,5", [12, 5, 17, 5], True),
         ("1.200,1.400", [1.2, 1.4], True),
@@ -171,4 +172,4 @@ def test_the_notes_of_options_and_of_the_case_reach_a_study(file):
 def test_a_note_outlasts_loading_the_case_again(file):
     first = load_case(file(CASE % 1), parse_overrides(["thermal.diesel={cost_per_mwh: 1.200}"]))
     assert first.system.thermals[0].cost_per_mwh == 1.2
-    assert "1.200 is read as 1.2" in load_case(first, {"name": "Again"}).notes[0]
+    assert any("1.200 is read as 1.2" in note for note in load_case(first, {"name": "Again"}).notes)

@@ -49,6 +49,7 @@ def test_the_message_names_the_line_and_a_remedy_that_works(tmp_path, text, slip
     [
         ("a: [1, 2\nb: 1", "line 1: a bracket opens"),
         ("a: 'x\nb: 1", "line 1: a quote opens"),
+        ("```yaml\na: 1\n```", "line 1: this is a Markdown fence"),
         ("a: 1\n  b: 1", "line 2: this key is indented"),
         ("a:\n    b: 1\n  c: 1", "line 3: the indent"),
         ("a: 1\nlimits\n  b: 1", "line 2: this line"),

@@ -133,7 +133,10 @@ def _refuse_other_separators(items: list[Node], place: Place) -> None:
 
 
 def _refuse_leading_zeros(runs: list[list[Node]], place: Place) -> None:
-    """`05` is no value of its own, unless the whole list is padded to that width."""
+    """`05` is no value of its own, unless the whole list is padded to that width or rises as `0,05,10` does."""
+    values = [float(node.value) for run in runs for node in run]
+    if len(values) > 2 and values == sorted(set(values)):
+        return
     narrowest = min(len(_whole_part(node)) for run in runs for node in run)
     for run in runs:
         for left, right in pairwise(run):

@@ -59,9 +59,11 @@ def _in_sequence(sequence: SequenceNode, place: Place, text: str) -> Iterator[st
 
 
 def _refuse_unspaced(node: Node, place: Place) -> None:
-    """Without a space after the colon, `key:value` is one word."""
+    """Without a space after the colon, `key:value` is plain text."""
     if isinstance(node, ScalarNode) and not node.style and _UNSPACED_ENTRY.match(node.value):
-        raise place.fault(node, space_hint(node.value.split()[0]))
+        # Entries on the lines below run on into the same text.
+        first_entry = re.split(r" (?=[a-z]\w+:)", node.value)[0]
+        raise place.fault(node, space_hint(first_entry))
 
 
 def _has_escapes(node: Node) -> bool:

@@ -41,6 +41,8 @@ def _diagnosis(error: MarkedYAMLError, lines: list[str], text: str, place: Place
     problem, context = str(error.problem), str(error.context)
     noticed = min(error.problem_mark.line, len(lines) - 1)
     begun = min(error.context_mark.line, noticed) if error.context_mark else noticed
+    if lines[noticed].lstrip().startswith("```"):
+        return noticed, "this is a Markdown fence, not YAML. Remove each line that starts with three backticks."
     if "'\\t'" in problem:
         return noticed, "YAML is indented with spaces, not tabs. Replace each tab with spaces."
     if error.context_mark and "double-quoted" in context and "escape" in problem:
