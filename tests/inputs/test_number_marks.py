@@ -173,3 +173,17 @@ def test_a_note_outlasts_loading_the_case_again(file):
     first = load_case(file(CASE % 1), parse_overrides(["thermal.diesel={cost_per_mwh: 1.200}"]))
     assert first.system.thermals[0].cost_per_mwh == 1.2
     assert any("1.200 is read as 1.2" in note for note in load_case(first, {"name": "Again"}).notes)
+
+
+@pytest.mark.parametrize(
+    ("assignment", "message", "mended"),
+    [
+        ("economics.discount_rate=0,5%", "0.005 for a share or rate", "economics.discount_rate=0.005"),
+        ("demand.values=1,2,3", "square brackets", "demand.values=[1, 2, 3]"),
+        ("name=Plan: 2030", "needs quotes", "name='Plan: 2030'"),
+    ],
+)
+def test_remedies_for_set(file, assignment, message, mended):
+    with pytest.raises(InputError, match=message):
+        load_case(file(CASE % 1), parse_overrides([assignment]))
+    assert not load_case(file(CASE % 1), parse_overrides([mended])).reading_notes

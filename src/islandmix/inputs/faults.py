@@ -55,6 +55,8 @@ def _sentence(error: Mapping[str, Any]) -> str:
     found, hint = error["input"], ""
     if error["type"] in ("float_type", "int_type") and isinstance(found, str):
         hint = f" {number_hint(found)}."
+    if error["type"] == "string_type" and isinstance(found, dict):
+        hint = " Text that holds a colon and a space needs quotes."
     if error["type"] == "list_type" and isinstance(found, str):
         hint = " Put a list in square brackets, with a comma and a space between its items."
     return f"{key}{wanted.removeprefix('Input ')}, not {found!r:.60}.{hint}"

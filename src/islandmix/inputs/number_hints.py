@@ -23,7 +23,8 @@ def readings(text: str) -> list[str]:
 def number_hint(text: str) -> str:
     """A sentence without its full stop."""
     if text.endswith("%") and len(percent := readings(text[:-1])) == 1:
-        return f"{_BARE}: as a share it is {Decimal(percent[0]) / 100:f}"
+        share = Decimal(percent[0]) / 100
+        return f"{_BARE}: {share:f} for a share or rate, or {percent[0]} if the key ends in `_percent`"
     if not (numbers := readings(text)):
         return _BARE
     return f"Write {' or '.join(numbers)}: a number has a decimal point, and no thousands mark or quotes"
