@@ -1,9 +1,23 @@
 """How kernels are compiled: at import, once per machine, so that no run times a compiler."""
 
+import contextlib
+import functools
+import hashlib
+import inspect
+import logging
+import pickle
+import sys
+import uuid
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.core import caching, compiler, serialize
+from numba.misc.appdirs import user_cache_dir
+
+from islandmix.core.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,9 +28,97 @@ VECTOR = numba.types.Array(NUMBER, 1, "C", readonly=True)
 MATRIX = numba.types.Array(NUMBER, 2, "C", readonly=True)
 INDICES = numba.types.Array(COUNT, 1, "C", readonly=True)
 
+_SEAL_BYTES = hashlib.sha256().digest_size
+
 
 def kernel(*argument_types: Any, reorder_sums: bool = False) -> Callable[[Function], Function]:
     """`reorder_sums` lets the compiler vectorise additions, which moves their last digits."""
     fastmath = {"reassoc", "nsz", "contract"} if reorder_sums else False
-    decorator = numba.njit([argument_types], cache=True, nogil=True, fastmath=fastmath, error_model="numpy")
-    return cast(Callable[[Function], Function], decorator)
+
+    def compiled(function: Function) -> Function:
+        if numba.config.DISABLE_JIT:
+            return function
+        dispatcher = _jitted(function, nogil=True, fastmath=fastmath)
+        dispatcher._cache = _SealedCache(function)  # numba has no public way to give a function another cache
+        dispatcher.compile(argument_types)
+        dispatcher.disable_compile()
+        return cast(Function, dispatcher)
+
+    return compiled
+
+
+def inlined(function: Function) -> Function:
+    """A part of the kernels in its own file, whose text takes the place of each call. It is cached with them."""
+    return cast(Function, _jitted(function, inline="always"))
+
+
+def stage(function: Function) -> Function:
+    """A larger part that allocates nothing. Without reference counts, stages cost no more than one long loop."""
+    return cast(Function, _jitted(function, nogil=True, forceinline=True, _nrt=False, no_cpython_wrapper=True))
+
+
+def _jitted(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(error_model="numpy", **options)(function)
+
+
+class _SealedCache(caching.NullCache):  # type: ignore[misc]
+    """One file per kernel, behind a checksum of its bytes and of all that made them. Any fault only costs time.
+
+    numba's own cache runs whatever machine code it finds, and raises if it cannot read or write.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._source = Path(inspect.getfile(function))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        for path in self._paths(signature, context.codegen()):
+            with contextlib.suppress(Exception):
+                content = path.read_bytes()
+                seal, payload = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
+                if seal == self._seal(path, payload):
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        _say_once("Compiling the hourly kernels, which takes some seconds. Later runs load them.")
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:  # addresses that hold only in this process
+            return
+        for path in self._paths(signature, result.codegen):
+            with contextlib.suppress(Exception):
+                payload = serialize.dumps(result._reduce())
+                _write_whole(path, self._seal(path, payload) + payload)
+                return
+        _say_once("The compiled kernels cannot be saved. Set NUMBA_CACHE_DIR to a writable folder that has room.")
+
+    def _paths(self, signature: Any, codegen: Any) -> list[Path]:
+        """In numba's own folders. Installations and processors that share one get a name each."""
+        owner = (self._source, sys.implementation.cache_tag, codegen.magic_tuple(), signature)
+        tag = hashlib.sha256(ascii(owner).encode()).hexdigest()[:16]
+        name = f"{self._source.stem}.{self._function.__name__}.{tag}.kernel"
+        if numba.config.CACHE_DIR:
+            return [Path(numba.config.CACHE_DIR, "islandmix", name)]
+        return [self._source.parent / "__pycache__" / name, Path(user_cache_dir("numba", False), "islandmix", name)]
+
+    def _seal(self, path: Path, payload: bytes) -> bytes:
+        # Constants are compiled in, also those that are imported from another file.
+        constants = {name: value for name, value in self._function.__globals__.items() if type(value) in (int, float)}
+        makers = (path.name, __version__, numba.__version__, np.__version__, constants)
+        sources = self._source.read_bytes() + Path(__file__).read_bytes()
+        return hashlib.sha256(ascii(makers).encode() + sources + payload).digest()
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@functools.cache
+def _say_once(message: str) -> None:
+    logging.getLogger(__name__).info(message)

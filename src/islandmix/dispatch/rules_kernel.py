@@ -1,15 +1,14 @@
 """One lap of operation by rules, for any system. models/rules.md gives the order of events in an hour.
 
-The stages share a file because numba's cache does not notice a change in a function from another one.
+The stages share a file because the cache does not notice a change in a function from another one.
 """
 
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from islandmix.core.sizing import Floats
-from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, Function, kernel
+from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, kernel, stage
 
 # Columns of the tables. Stores and carriers share one list of levels, the stores first.
 CHARGE_MW, DISCHARGE_MW, FLOOR_MWH, ENERGY_MWH, CHARGE_EFFICIENCY, DISCHARGE_EFFICIENCY, SHAVES_ABOVE = range(7)
@@ -64,17 +63,10 @@ class _State(NamedTuple):
     rest_mw: Floats
 
 
-def _stage(function: Function) -> Function:
-    """Stages allocate nothing. Inlined and without reference counts, they cost no more than one long loop."""
-    options: dict[str, Any] = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
-    compiled: Function = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    return compiled
-
-
 # What one unit can do.
 
 
-@_stage
+@stage
 def _move(converters: Floats, now: _State, k: int, change_mw: float) -> float:
     """Returns the electricity gained."""
     now.converter_mw[k] += change_mw
@@ -85,7 +77,7 @@ def _move(converters: Floats, now: _State, k: int, change_mw: float) -> float:
     return float(change_mw * converters[k, ELECTRICITY])
 
 
-@_stage
+@stage
 def _spare_mw(converters: Floats, now: _State, k: int, least: Floats, most: Floats) -> float:
     """How much more a converter can run, as far as its ceiling, its source's `least` and its target's `most` allow."""
     spare_mw = now.most_mw[k] - now.converter_mw[k]
@@ -97,7 +89,7 @@ def _spare_mw(converters: Floats, now: _State, k: int, least: Floats, most: Floa
     return float(max(spare_mw, 0.0))
 
 
-@_stage
+@stage
 def _swap(converters: Floats, now: _State, old: int, new: int, wanted_mw: float) -> float:
     """Let one converter make what another did, for up to `wanted_mw` more electricity, or less if that is negative."""
     if old == new or converters[old, TARGET] != converters[new, TARGET] or converters[old, TARGET] < 0:
@@ -111,7 +103,7 @@ def _swap(converters: Floats, now: _State, old: int, new: int, wanted_mw: float)
     return _move(converters, now, old, -less_mw) + _move(converters, now, new, less_mw * ratio)
 
 
-@_stage
+@stage
 def _discharge(stores: Floats, now: _State, i: int, need_mw: float) -> float:
     stock_mwh = max(now.level[i] - stores[i, FLOOR_MWH], 0.0) * stores[i, DISCHARGE_EFFICIENCY]
     given_mw = min(need_mw, stores[i, DISCHARGE_MW] + min(now.store_mw[i], 0.0), stock_mwh)
@@ -120,7 +112,7 @@ def _discharge(stores: Floats, now: _State, i: int, need_mw: float) -> float:
     return float(given_mw)
 
 
-@_stage
+@stage
 def _back_up(tables: Tables, now: _State, hour: int, entry: int, need_mw: float) -> float:
     """Run an entry of the sources if it is a plant or the cable. Returns the need that is left."""
     i, kind = entry // KINDS, entry % KINDS
@@ -140,7 +132,7 @@ def _back_up(tables: Tables, now: _State, hour: int, entry: int, need_mw: float)
 # The stages of an hour, in order. `net_mw` is supply less demand so far.
 
 
-@_stage
+@stage
 def _open_levels(tables: Tables, now: _State, hour: int, net_mw: float) -> float:
     """Leaks, inflows and the demand for each carrier. A level may be out of its range until the hour closes."""
     stores, amounts, level = tables.stores, tables.amounts, now.level
@@ -163,7 +155,7 @@ def _open_levels(tables: Tables, now: _State, hour: int, net_mw: float) -> float
     return net_mw
 
 
-@_stage
+@stage
 def _set_ceilings(tables: Tables, now: _State, hour: int) -> None:
     """A converter's rating, less what its guaranteed days or its share of the demand take off."""
     converters = tables.converters
@@ -180,7 +172,7 @@ def _set_ceilings(tables: Tables, now: _State, hour: int) -> None:
         now.most_mw[k] = max(most_mw, converters[k, MIN_LOAD_MW])
 
 
-@_stage
+@stage
 def _run_minimum_loads(converters: Floats, now: _State) -> float:
     """A converter that lacks the feedstock or the outlet for its minimum load is off. Returns the electricity made."""
     gained_mw = 0.0
@@ -196,7 +188,7 @@ def _run_minimum_loads(converters: Floats, now: _State) -> float:
     return gained_mw
 
 
-@_stage
+@stage
 def _make_carriers(tables: Tables, now: _State, net_mw: float, firm_mw: float) -> tuple[float, float]:
     converters = tables.converters
     for k in tables.makers:
@@ -207,7 +199,7 @@ def _make_carriers(tables: Tables, now: _State, net_mw: float, firm_mw: float) -
     return net_mw, firm_mw
 
 
-@_stage
+@stage
 def _cover_deficit(tables: Tables, now: _State, hour: int, net_mw: float, firm_mw: float) -> float:
     stores, converters, makers = tables.stores, tables.converters, tables.makers
     # Firm supply beyond the deficit makes a surplus, into which the exclusion rule lets no store discharge.
@@ -243,7 +235,7 @@ def _cover_deficit(tables: Tables, now: _State, hour: int, net_mw: float, firm_m
     return net_mw
 
 
-@_stage
+@stage
 def _feed_waiting_makers(tables: Tables, now: _State, hour: int, net_mw: float) -> float:
     """They have the first call on a surplus. Under its mark, a tank is refilled by plants and imports too."""
     converters = tables.converters
@@ -264,7 +256,7 @@ def _feed_waiting_makers(tables: Tables, now: _State, hour: int, net_mw: float) 
     return net_mw
 
 
-@_stage
+@stage
 def _place_surplus(tables: Tables, now: _State, hour: int, net_mw: float) -> float:
     stores, converters = tables.stores, tables.converters
     for entry in tables.sinks:
@@ -292,7 +284,7 @@ def _place_surplus(tables: Tables, now: _State, hour: int, net_mw: float) -> flo
     return net_mw
 
 
-@_stage
+@stage
 def _cut_converters(tables: Tables, now: _State, net_mw: float) -> float:
     """When electricity runs short, other carriers go without first, and a boiler stands in."""
     converters = tables.converters
@@ -305,7 +297,7 @@ def _cut_converters(tables: Tables, now: _State, net_mw: float) -> float:
     return net_mw
 
 
-@_stage
+@stage
 def _take_offer(tables: Tables, now: _State, hour: int, offer: int, wanted_mw: float) -> float:
     """Raise net output by up to `wanted_mw`, or lower it if that is negative. Returns the change."""
     converters, plants = tables.converters, tables.plants
@@ -328,7 +320,7 @@ def _take_offer(tables: Tables, now: _State, hour: int, offer: int, wanted_mw: f
     return _swap(converters, now, old, new, wanted_mw)
 
 
-@_stage
+@stage
 def _back_off_dear_offers(tables: Tables, now: _State, hour: int) -> float:
     """What costs more than the cable's price exports less, and then gives way to imports. Returns the power moved."""
     hourly, rest_mw, moved_mw = tables.hourly, now.rest_mw, 0.0
@@ -345,7 +337,7 @@ def _back_off_dear_offers(tables: Tables, now: _State, hour: int) -> float:
     return moved_mw
 
 
-@_stage
+@stage
 def _run_cheap_offers(tables: Tables, now: _State, hour: int, may_export: bool) -> float:
     """What costs less than the cable's price replaces imports, and then exports. Returns the power moved."""
     hourly, rest_mw, moved_mw = tables.hourly, now.rest_mw, 0.0
@@ -363,7 +355,7 @@ def _run_cheap_offers(tables: Tables, now: _State, hour: int, may_export: bool) 
     return moved_mw
 
 
-@_stage
+@stage
 def _trade(tables: Tables, now: _State, hour: int, net_mw: float) -> None:
     """Every move is matched on the cable, so the balance stays. One move can make room there for another."""
     if net_mw < -_NEGLIGIBLE_MW:
@@ -375,7 +367,7 @@ def _trade(tables: Tables, now: _State, hour: int, net_mw: float) -> None:
             break
 
 
-@_stage
+@stage
 def _record(flows_mw: Floats, table_mw: Floats, hour: int) -> None:
     """Also clears the flows for the next hour."""
     for i in range(len(flows_mw)):

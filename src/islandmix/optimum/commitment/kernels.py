@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from islandmix.core.sizing import Floats
-from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, kernel
+from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, inlined, kernel
 from islandmix.optimum.commitment.states import (
     COST_AT_LEAST,
     FIRST_TIER,
@@ -36,10 +36,8 @@ _ACTIONS = 4
 _NO_SHORTFALL = 1e-9  # of the whole fleet's rating
 _WRAP_HOURS = 720  # of the next cycle, that the end of the horizon looks ahead
 
-_inlined: Any = numba.njit(inline="always", error_model="numpy")
 
-
-@_inlined  # type: ignore[untyped-decorator]
+@inlined
 def _aimed_flow_mw(action: int, surplus: float, reserve: float, firm: float, table: Floats, row: int) -> float:
     """Into the store, before its own limits."""
     least = table[row, LEAST_MW]
@@ -57,7 +55,7 @@ def _aimed_flow_mw(action: int, surplus: float, reserve: float, firm: float, tab
     return float(max(at_least, 0.5 * (at_most + max(at_least, 0.0))))
 
 
-@_inlined  # type: ignore[untyped-decorator]
+@inlined
 def _move_store(aimed_mw: float, level: float, terms: Terms) -> tuple[float, float]:
     """The flow that the store can take or give, and its level afterwards."""
     held = level * terms[RETAINED] - terms[FLOOR_LOSS_MWH]
@@ -68,7 +66,7 @@ def _move_store(aimed_mw: float, level: float, terms: Terms) -> tuple[float, flo
     return flow, min(max(after, 0.0), terms[USABLE_MWH])
 
 
-@_inlined  # type: ignore[untyped-decorator]
+@inlined
 def _plant_cost(dispatched: float, table: Floats, row: int) -> tuple[float, float]:
     """The cost of that output in merit order, and the MW that no plant can give."""
     cost = table[row, COST_AT_LEAST]
@@ -80,7 +78,7 @@ def _plant_cost(dispatched: float, table: Floats, row: int) -> tuple[float, floa
     return cost, left
 
 
-@_inlined  # type: ignore[untyped-decorator]
+@inlined
 def _act(
     action: int, level: float, surplus: float, reserve: float, firm: float, table: Floats, row: int, terms: Terms
 ) -> tuple[float, float, float, float]:
