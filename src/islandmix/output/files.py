@@ -11,7 +11,7 @@ from islandmix.core.errors import InputError
 from islandmix.core.notes import notes_in
 from islandmix.core.result import RECORDS, TABLES, Result
 from islandmix.core.version import RESULT_FORMAT
-from islandmix.output.folder import check_writable, write_files
+from islandmix.output.folder import check_writable, reading, write_files
 from islandmix.output.older_files import with_note_kinds, with_size_keys
 from islandmix.output.report.page import pathway_page, plan_page, study_page
 from islandmix.output.study_view import analyses
@@ -96,7 +96,11 @@ def _json(content: Any) -> str:
 
 def load_result(folder: str | Path) -> Outcome:
     """What `save` or `--out` wrote."""
-    folder = Path(folder)
+    with reading(Path(folder)):
+        return _load(Path(folder))
+
+
+def _load(folder: Path) -> Outcome:
     if (folder / "study.json").exists():
         about, table = _read_json(folder / "study.json"), read_csv(folder / "results.csv", _TEXT_COLUMNS)
         table.attrs.update(with_size_keys(about))

@@ -1,6 +1,8 @@
 """Tables as CSV and as a workbook. In both, text that starts like a formula stays text."""
 
+import contextlib
 import io
+import zipfile
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -38,10 +40,33 @@ def _with_text_mapped(table: pd.DataFrame, change: Callable[[str], str]) -> pd.D
 
 def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     import openpyxl
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     book = openpyxl.Workbook(write_only=True)
+    try:
+        return _filled(book, sheets)
+    except OSError as error:  # openpyxl builds each sheet in a temporary file
+        for sheet in book.worksheets:
+            _abandon(sheet)
+        raise InputError(
+            f"The workbook cannot be built in the system's temporary folder ({error.strerror or error}), "
+            "so nothing was written. Make room there, or leave out --xlsx."
+        ) from None
+
+
+def _abandon(sheet: Any) -> None:
+    """Left open, a sheet fails again when it is collected, and prints a traceback. Its file would keep the room."""
+    with contextlib.suppress(Exception):
+        sheet._rows.close()
+    with contextlib.suppress(Exception):
+        sheet._writer.close()
+    with contextlib.suppress(Exception):
+        sheet._writer.cleanup()
+
+
+def _filled(book: Any, sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.writer.excel import ExcelWriter
 
     def kept(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):
@@ -57,5 +82,6 @@ def workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         for row in (list(flat.columns), *flat.itertuples(index=False)):
             sheet.append([kept(sheet, value) for value in row])
     content = io.BytesIO()
-    book.save(content)
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:  # `book.save` leaves it open at a fault
+        ExcelWriter(book, archive).write_data()
     return content.getvalue()
