@@ -103,6 +103,7 @@ def study(
     """Run a study, or a case with every combination of `vary`. Returns a row per run.
 
     With `out`, each finished run is saved there at once, and the same call resumes after a stop.
+    A run that failed is tried again. If every run fails or is invalid, it raises and writes no table.
     """
     from islandmix.output import files
     from islandmix.studies.loading import load_study

@@ -6,6 +6,7 @@ import typer
 
 from islandmix.cli.shared import GapOption, OutOption, SetOption, TimeLimitOption, XlsxOption, reporting_errors
 from islandmix.core.choices import Engine, StudyMethod
+from islandmix.core.errors import IslandmixError, NoPlanError
 
 
 def study(
@@ -49,3 +50,10 @@ def study(
         console = terminal.plain_console()
         show_study(console, table)
         terminal.show_destination(console, out, "the table and a report")
+        failed = (table["status"] == "failed").sum()
+        again = f"{failed:,} of {len(table):,} runs failed; the same command tries them again."
+        if table["annual_cost"].isna().all():
+            no_plan = "No run of the study has a plan."
+            raise IslandmixError(f"{no_plan} {again}") if failed else NoPlanError(no_plan)
+        if failed:
+            typer.echo(again, err=True)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from islandmix.case.loading import key_faults, load_case
 from islandmix.core.clock import Clock
-from islandmix.core.errors import InputError
+from islandmix.core.errors import InputError, IslandmixError
 from islandmix.core.notes import kind_of, note_fields, notes_in
 from islandmix.core.sizing import SizeKey
 from islandmix.inputs.bundled import PVLIB_PREFIX, bundled_paths
@@ -20,11 +20,12 @@ from islandmix.inputs.layers import added_technologies, merge_layers
 from islandmix.runs.single import versions
 from islandmix.series.limits import MAX_SERIES_BYTES
 from islandmix.series.text import File, read_file
+from islandmix.studies.cluster import cluster_runner
 from islandmix.studies.journal import Journal
 from islandmix.studies.loading import Study
 from islandmix.studies.points import WEATHER_YEAR, Point, named, overlaps, points_of, series_in, varied
 from islandmix.studies.tasks import RECORD_FORMAT, Record, Task, failure
-from islandmix.studies.workers import Runner, cluster_runner, local_runner
+from islandmix.studies.workers import Runner, local_runner
 
 STUDY_FORMAT = 1
 
@@ -80,6 +81,9 @@ def run_study(
             else:
                 study.notes.append("There is no replay, because its design has no plan.")
         records += book.complete(later, runner, "Ranges and replays")
+    if all(record["row"]["status"] in ("failed", "invalid") for record in records):
+        reason = next(record["row"]["reason"] for record in records if record["row"]["status"] == "failed")
+        raise IslandmixError(f"No run of the study has a result. The first that failed: {reason}")
     return _table(study, [*runs, *later], records, book)
 
 
@@ -154,11 +158,15 @@ class _Book:
                     begun.add(key)
                     yield key, task
 
-        before = self.resumed
+        before, died = self.resumed, failure("failed", "The run ended its worker, perhaps for lack of memory.")
         for count, (key, record) in enumerate(runner(missing()), start=1):
-            died = failure("failed", "The run ended its worker, perhaps for lack of memory.")
-            self.journal.add(key, record or died, lasting=record is not None)
+            self.journal.add(key, record or died)
             self.clock.report(f"{stage}: {count + self.resumed - before:,} of {len(runs):,} runs")
+        # Tried last, when a shortage has had time to pass.
+        again = {key: run for key, run in zip(keys, runs, strict=True) if records[key].get("passing")}
+        for count, (key, record) in enumerate(runner((key, self._task(run)) for key, run in again.items()), start=1):
+            self.journal.add(key, record or died)
+            self.clock.report(f"{stage}: {count:,} of {len(again):,} runs tried again")
         return [records[key] for key in keys]
 
 

@@ -1,5 +1,6 @@
 """One run of a study, with all that it needs, so that it can be done on any machine."""
 
+import errno
 import hashlib
 import json
 from dataclasses import dataclass, field
@@ -22,6 +23,7 @@ RECORD_FORMAT = 2  # a journal's runs in another format are done again
 
 # The narrowest error comes first.
 _STATUS = {InfeasibleError: "infeasible", NoPlanError: "no_plan", InputError: "invalid"}
+_MACHINE_ERRNOS = (errno.EIO, errno.ENOSPC, errno.ENOMEM, errno.EMFILE, errno.ENFILE, errno.ESTALE, errno.ETIMEDOUT)
 
 
 @dataclass(frozen=True)
@@ -41,16 +43,39 @@ def failure(status: str, reason: str) -> Record:
     return {"row": {"status": status, "reason": " ".join(reason.split())}}
 
 
+def machine_failure(error: BaseException) -> Record:
+    """`passing` asks for another try within the same study."""
+    return failure("failed", f"{type(error).__name__}: {error}".removesuffix(": ")) | {"passing": True}
+
+
+def is_answer(record: Record) -> bool:
+    """A failure says nothing about the case, and a solver's own may well come from the machine."""
+    return bool(record["row"]["status"] != "failed")
+
+
+def _machine_cause(error: BaseException | None) -> BaseException | None:
+    """Readers of files report any fault as bad input, so the one behind it is looked up."""
+    while error is not None:
+        if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno in _MACHINE_ERRNOS):
+            return error
+        error = error.__context__
+    return None
+
+
 def run_task(task: Task) -> Record:
     """Never raises: a run that fails is a row with its reason."""
     try:
         with supplying(task.files):
             case = load_case(task.content)
         result, plan, extra = _solved(case, task.method, task.options)
-    except IslandmixError as error:
-        statuses = (status for kind, status in _STATUS.items() if isinstance(error, kind))
-        return failure(next(statuses, "failed"), str(error))
+    except (OSError, MemoryError) as error:
+        return machine_failure(error)
     except Exception as error:
+        if cause := _machine_cause(error):
+            return machine_failure(cause)
+        if isinstance(error, IslandmixError):
+            statuses = (status for kind, status in _STATUS.items() if isinstance(error, kind))
+            return failure(next(statuses, "failed"), str(error))
         return failure("failed", f"{type(error).__name__}: {error}")
     design = [[*key, float(size)] for key, size in plan.design.items()]
     return {"row": _row(case, result, plan) | extra, "design": design, **note_fields(case.notes)}

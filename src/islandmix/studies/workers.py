@@ -1,36 +1,49 @@
-"""Where runs are done: local processes, or a Dask cluster. Only a few are under way at once, so memory stays flat."""
+"""Runs in local processes. Only a few are under way at once, so memory stays flat."""
 
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
-from islandmix.core.errors import InputError
-from islandmix.core.version import __version__
-from islandmix.studies.tasks import Record, Task, run_task
+from islandmix.studies.tasks import Record, Task, machine_failure, run_task
 
 Keyed = tuple[str, Task]
 # Yields each run as it ends. A record of None means that the run kept killing its worker.
 Runner = Callable[[Iterable[Keyed]], Iterator[tuple[str, Record | None]]]
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_CONNECT_S = 15
+
+
+def record_of(future: "Future[Record]") -> Record:
+    """A run never raises, but sending it to its worker may."""
+    try:
+        return future.result()
+    except (OSError, MemoryError) as error:
+        return machine_failure(error)
+
+
+def _wait_for_end(pid: int) -> None:
+    """The parent's id would not tell: Windows never changes it, and a launcher may stand in between."""
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(1)
 
 
 def _start_worker(study_pid: int) -> None:
     def end_with_study() -> None:
-        while os.getppid() == study_pid:
-            time.sleep(1)
+        _wait_for_end(study_pid)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the study ends its workers itself, unless it is killed
-    if os.getppid() == study_pid:  # a launcher may stand between them
-        threading.Thread(target=end_with_study, daemon=True).start()
+    threading.Thread(target=end_with_study, daemon=True).start()
 
 
 @contextmanager
@@ -62,14 +75,14 @@ def local_runner(workers: int | None) -> Iterator[Runner]:
                 if not running:
                     return
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    record = future.result()
+                    record = record_of(future)
                     yield running.pop(future)[0], record
             except BrokenExecutor:  # any run under way may be the cause, so each is tried alone
                 suspects, running = [*suspects, *running.values()], {}
                 close()
                 for key, task in suspects:
                     try:
-                        yield key, submit(task).result()
+                        yield key, record_of(submit(task))
                     except BrokenExecutor:
                         close()
                         yield key, None
@@ -79,43 +92,3 @@ def local_runner(workers: int | None) -> Iterator[Runner]:
         close(kill=False)
     finally:
         close()
-
-
-def _run_in_this_release(task: Task, version: str) -> Record:
-    if version != __version__:
-        raise InputError(f"A worker has islandmix {__version__}, not {version}. Install the same release on each.")
-    return run_task(task)
-
-
-@contextmanager
-def cluster_runner(address: str) -> Iterator[Runner]:
-    try:
-        from distributed import Client, KilledWorker, as_completed
-    except ImportError:
-        raise InputError('A scheduler needs Dask. Install it with: pip install ".[cluster]"') from None
-    try:
-        client = Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"scheduler: cannot reach {address} ({error}). Check that it is running.") from None
-
-    def run(tasks: Iterable[Keyed]) -> Iterator[tuple[str, Record | None]]:
-        waiting, keys, ending = iter(tasks), dict[Any, str](), as_completed(loop=client.loop)
-
-        def top_up() -> None:
-            room = 3 * max(sum(client.nthreads().values()), 1) - len(keys)
-            for key, task in islice(waiting, max(room, 0)):
-                future = client.submit(_run_in_this_release, task, __version__, key=f"islandmix-{os.urandom(8).hex()}")
-                keys[future] = key
-                ending.add(future)
-
-        top_up()
-        for future in ending:
-            try:
-                record = future.result()
-            except KilledWorker:
-                record = None
-            yield keys.pop(future), record
-            top_up()
-
-    with client:
-        yield run
