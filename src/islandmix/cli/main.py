@@ -5,9 +5,10 @@ import gc
 import json
 import time
 from pathlib import Path
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 import typer
+from typer.core import TyperGroup
 
 from islandmix.cli import planning
 from islandmix.cli.rank import rank
@@ -23,11 +24,22 @@ from islandmix.cli.shared import (
     reporting_errors,
     run_and_show,
 )
+from islandmix.cli.streams import guarded_streams, showing_notices
 from islandmix.cli.study import study
 from islandmix.core.choices import Engine, RuleSet
 from islandmix.core.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class _Commands(TyperGroup):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        """Around the parser too, which prints help and its own errors."""
+        with guarded_streams(), showing_notices():
+            return super().main(*arguments, **options)
+
+
+app = typer.Typer(
+    cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 
 _WRITING_S = 0.7  # kept back from a time limit, for the files and the report
 _RULES = "greedy|h2res|energyplan"

@@ -1,6 +1,5 @@
 """What the commands have in common: arguments, errors, and the way a run is shown and saved."""
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from islandmix.core.errors import IslandmixError, NoPlanError
+from islandmix.core.errors import InputError, IslandmixError, NoPlanError
 
 if TYPE_CHECKING:
     from islandmix.case.loading import Case
@@ -33,16 +32,19 @@ _INTERRUPTED = 130
 
 @contextmanager
 def reporting_errors(on_interrupt: str | None = None) -> Iterator[None]:
-    for stream in (sys.stdout, sys.stderr):  # a console that lacks a character must not end the run
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
     try:
         yield
     except IslandmixError as error:
         typer.echo("".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in str(error)), err=True)
         raise typer.Exit(error.exit_status) from None
+    except MemoryError:
+        typer.echo("The machine ran out of memory.", err=True)
+        raise typer.Exit(1) from None
+    except OSError as error:
+        typer.echo(f"The system reported a fault: {error}", err=True)
+        raise typer.Exit(1) from None
     except KeyboardInterrupt:
-        typer.echo(on_interrupt or "Interrupted; nothing was written.", err=True)
+        typer.echo(on_interrupt or "Interrupted; no result was left half written.", err=True)
         raise typer.Exit(_INTERRUPTED) from None
 
 
@@ -61,7 +63,11 @@ def setting_aside(out: Path | None) -> Iterator[None]:
     try:
         yield
     except NoPlanError as error:
-        if out and (moved_to := folder.set_aside(out)):
+        try:
+            moved_to = out and folder.set_aside(out)
+        except InputError as fault:
+            raise type(error)(f"{error}\nThe result in {out} is an earlier one, and was not moved. {fault}") from None
+        if moved_to:
             raise type(error)(f"{error}\nThe earlier result was moved to {moved_to}.") from None
         raise
 

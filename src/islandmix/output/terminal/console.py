@@ -87,7 +87,8 @@ def showing_progress() -> Iterator[ProgressCallback]:
     """A live line on a terminal. In a log, a line every few seconds, and none for quick work."""
     console, started = plain_console(stderr=True), time.perf_counter()
     if console.is_terminal:
-        with console.status("Loading") as status:
+        spinner = "line" if console.options.ascii_only else "dots"  # code pages have no Braille
+        with console.status("Loading", spinner=spinner) as status:
             yield lambda progress: status.update(Text(f"{time.perf_counter() - started:3.0f} s  {_in_words(progress)}"))
         return
     logged = started
