@@ -104,8 +104,9 @@ def test_every_kernel_is_compiled_in_one_place():
     assert [path.name for path in sources if compiling.search(path.read_text(encoding="utf-8"))] == ["compiled.py"]
 
 
-def test_the_command_says_once_that_it_compiles(tmp_path):
-    words = [Path(sys.executable).with_name("islandmix"), "optimize", "starter"]
+@pytest.mark.parametrize("command", ["optimize", "study --workers 2 --vary thermal.diesel.cost_per_mwh=200,300"])
+def test_the_command_says_once_that_it_compiles(tmp_path, command):
+    words = [Path(sys.executable).with_name("islandmix"), *command.split(), "starter"]
     options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}, "capture_output": True, "check": True}
     first, second = (subprocess.run(words, **options) for _ in range(2))
     assert [output.count(b"Compiling") for output in (first.stderr, first.stdout, second.stderr)] == [1, 0, 0]

@@ -27,8 +27,16 @@ class _Outlet(io.FileIO):
 
 
 class _Notices(logging.Handler):
+    """Each is shown once, however many workers give it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr)  # looked up each time, as the live line puts its own in place
+        if (message := record.getMessage()) not in self._shown:
+            self._shown.add(message)
+            print(message, file=sys.stderr)  # looked up each time, as the live line puts its own in place
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """Runs in local processes. Only a few are under way at once, so memory stays flat."""
 
+import logging
+import multiprocessing
 import os
 import signal
 import threading
@@ -17,6 +19,7 @@ Keyed = tuple[str, Task]
 Runner = Callable[[Iterable[Keyed]], Iterator[tuple[str, Record | None]]]
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_NOTICE_S = 0.5
 
 
 def record_of(future: "Future[Record]") -> Record:
@@ -37,13 +40,28 @@ def _wait_for_end(pid: int) -> None:
             time.sleep(1)
 
 
-def _start_worker(study_pid: int) -> None:
+class _ToStudy(logging.Handler):
+    """What a worker logs, such as that it is compiling, is logged again in the study's process."""
+
+    def __init__(self, pipe: Any) -> None:
+        super().__init__()
+        self._pipe = pipe
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            self._pipe.send((record.levelno, record.getMessage()))
+
+
+def _start_worker(study_pid: int, notices: Any) -> None:
     def end_with_study() -> None:
         _wait_for_end(study_pid)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the study ends its workers itself, unless it is killed
     threading.Thread(target=end_with_study, daemon=True).start()
+    logger = logging.getLogger("islandmix")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_ToStudy(notices))
 
 
 @contextmanager
@@ -52,12 +70,12 @@ def local_runner(workers: int | None) -> Iterator[Runner]:
     import loky
 
     count, pools = workers or loky.cpu_count(), list[Any]()
+    notices, to_study = multiprocessing.Pipe(duplex=False)
 
     def submit(task: Task) -> Any:
         if not pools:
-            pools.append(
-                loky.ProcessPoolExecutor(count, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
-            )
+            study = (os.getpid(), to_study)
+            pools.append(loky.ProcessPoolExecutor(count, initializer=_start_worker, initargs=study, env=_ONE_THREAD))
         return pools[0].submit(run_task, task)
 
     def close(*, kill: bool = True) -> None:
@@ -74,7 +92,10 @@ def local_runner(workers: int | None) -> Iterator[Runner]:
                     running[submit(item[1])], suspects = item, []
                 if not running:
                     return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                ended = wait(running, timeout=_NOTICE_S, return_when=FIRST_COMPLETED).done
+                while notices.poll():
+                    logging.getLogger(__name__).log(*notices.recv())
+                for future in ended:
                     record = record_of(future)
                     yield running.pop(future)[0], record
             except BrokenExecutor:  # any run under way may be the cause, so each is tried alone
@@ -92,3 +113,5 @@ def local_runner(workers: int | None) -> Iterator[Runner]:
         close(kill=False)
     finally:
         close()
+        notices.close()
+        to_study.close()
