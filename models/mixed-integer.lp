@@ -291,11 +291,11 @@ c_u_reserve_shares(0)_:
 -1 store_reserve_mw(second_0)
 <= -0.1
 
-c_l_reserve_shares(1)_:
--1 thermal_mw(diesel_1)
-+1 units_on(diesel_1)
-+1 store_reserve_mw(second_1)
->= 0.2
+c_u_reserve_shares(1)_:
++1 thermal_mw(diesel_1)
+-1 units_on(diesel_1)
+-1 store_reserve_mw(second_1)
+<= -0.2
 
 c_u_type_is_running(diesel_0)_:
 +1 units_on(diesel_0)

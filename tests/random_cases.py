@@ -123,6 +123,74 @@ def random_case(seed, *features, hours=None):
     return islandmix.load_case(random_content(seed, *features, hours=hours))
 
 
+def built(seed, *features, hours=None):
+    """A random case in which everything exists already."""
+    spec = random_content(seed, *features, hours=hours)
+    rng, scale = np.random.default_rng(seed), max(spec["demand"]["values"])
+    for item in spec["renewables"].values():
+        item |= {"existing_mw": scale * rng.random(), "max_mw": None}
+    for item in spec["storage"].values():
+        ratings = ("charge", "discharge") if "charge_capex_per_kw" in item else ("power",)
+        item |= {f"existing_{kind}_mw": scale * rng.random() for kind in ratings}
+        item |= {"existing_energy_mwh": 5 * scale * rng.random(), "max_energy_mwh": None, "max_power_mw": None}
+    return spec
+
+
+def coupled(seed, *features, hours=None):
+    spec, rng = built(seed, *features, hours=hours), np.random.default_rng([seed, 1])
+    hours, scale = len(spec["demand"]["values"]), max(spec["demand"]["values"])
+
+    def amounts(most):
+        return {"values": (most * scale * rng.random(hours)).tolist()}
+
+    def plant(source, **output):
+        return {
+            "input": source,
+            "output": output,
+            "existing_mw": scale * rng.random(),
+            "capex_per_kw": 50,
+            "lifetime_years": 1,
+        }
+
+    def carrier(**keys):
+        return {
+            "unit": "MWh",
+            "existing_tank": 3 * scale * rng.random(),
+            "tank_capex_per_unit": 9e3,
+            "lifetime_years": 1,
+            **keys,
+        }
+
+    fuel = {"input_cost_per_mwh": 40, "input_co2_t_per_mwh": 0.2}
+    parts = [
+        (
+            {"h2": carrier(demand=amounts(0.1))},
+            {"stack": plant("electricity", h2=0.6), "cell": plant("h2", electricity=0.5)},
+        ),
+        ({"lake": carrier(inflow=amounts(0.4), loss_per_hour=0.01)}, {"turbine": plant("lake", electricity=0.9)}),
+        (
+            {"heat": carrier(demand=amounts(0.5), unmet_price=900)},
+            {
+                "pump": plant("electricity", heat=3),
+                "boiler": plant("fuel", heat=0.9) | fuel,
+                "chp": plant("fuel", electricity=0.4, heat=0.5) | fuel,
+            },
+        ),
+    ]
+    chosen = [part for part in parts[("spill" in features) :] if rng.random() < 0.5]
+    spec |= {
+        key: {n: item for part in chosen for n, item in part[i].items()}
+        for i, key in enumerate(("carriers", "converters"))
+    }
+    if rng.random() < 0.5 and hours > 2:
+        spec["flexible_demand"] = {"pumps": {"share": 0.2, "delay_hours": 1, "advance_hours": int(rng.integers(2))}}
+    if rng.random() < 0.5:
+        prices = {"values": rng.uniform(40, 200, hours).tolist()}
+        limits = {"import_mw": 0.3 * scale, "export_mw": 2 * scale, "co2_t_per_mwh": 0.3}
+        spec["cable"] = {**limits, "import_price_per_mwh": prices, "export_price_per_mwh": 40}
+    return islandmix.load_case(spec)
+
+
 def assert_brackets_exact_optimum(case, **options):
     """The route's bound and plan lie on either side of the judge's optimum, or both find no plan."""
     try:

@@ -17,7 +17,6 @@ from islandmix.core.totals import weigh
 from islandmix.dispatch.rules import Rules, ruled_plan
 from islandmix.optimum.commitment.schedule import committed_plan
 from islandmix.optimum.cuts.route import estimate
-from islandmix.optimum.full_model.coarse import coarse_design
 from islandmix.optimum.output_ceiling import most_annual_output_mwh
 from islandmix.pathways.scope import check_carried
 
@@ -65,7 +64,7 @@ PLACES = pytest.mark.parametrize(
 def test_every_scope_names_a_new_field_once_it_is_used(extend, named):
     system = island().system
     scopes = [item for item in gc.get_objects() if type(item) is Scope]
-    assert len(scopes) >= 9
+    assert len(scopes) >= 8
     for scope in scopes:
         assert scope.obstacles(extend(system, 0.0)) == [], scope.method
         assert scope.obstacles(extend(system, 1.0)) == [named], scope.method
@@ -82,7 +81,6 @@ def test_every_fast_engine_refuses_a_new_field(extend, named):
         lambda: islandmix.simulate(extended),
         lambda: ruled_plan(system, design, Rules()),
         lambda: committed_plan(system, design, {}, 8),
-        lambda: coarse_design(system, 1e9, Clock()),
         lambda: check_carried(extended),
     ):
         with pytest.raises(islandmix.InputError, match=named):

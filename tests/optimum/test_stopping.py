@@ -30,7 +30,7 @@ def interrupting(when):
     ("name", "overrides", "stage"),
     [
         ("sao-miguel", {}, "Cut search"),
-        ("starter", {"thermal.diesel.capacity_mw": 0.5}, "Pyomo model"),
+        ("starter", {"thermal.diesel.capacity_mw": 0.9}, "Interior point"),
         ("starter", {"limits": None, "thermal.diesel": {"units": 3, "unit_mw": 0.7, "min_load": 0.4}}, "dynamic"),
     ],
 )

@@ -45,7 +45,7 @@ _WRITING_S = 0.7  # kept back from a time limit, for the files and the report
 _RULES = "greedy|h2res|energyplan"
 
 # Choices are taken as plain text, so that a wrong one gets the API's own message.
-EngineOption = Annotated[str, typer.Option(metavar="auto|cuts|pyomo", help="The route to the optimum.")]
+EngineOption = Annotated[str, typer.Option(metavar="auto|cuts|interior|pyomo", help="The route to the optimum.")]
 
 
 def _print_version(asked: bool) -> None:

@@ -17,7 +17,9 @@ def study(
     set_: SetOption = None,
     out: OutOption = None,
     method: Annotated[str | None, typer.Option(metavar="optimum|sweep|both", help="What solves each point.")] = None,
-    engine: Annotated[str | None, typer.Option(metavar="auto|cuts|pyomo", help="The route to the optimum.")] = None,
+    engine: Annotated[
+        str | None, typer.Option(metavar="auto|cuts|interior|pyomo", help="The route to the optimum.")
+    ] = None,
     gap: GapOption = None,
     time_limit: TimeLimitOption = None,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one per core.")] = None,

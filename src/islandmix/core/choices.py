@@ -6,7 +6,7 @@ Method = Literal["sweep", "optimum", "simulation"]
 StudyMethod = Literal["optimum", "sweep", "both"]
 ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tariff", "independence", "directive_share"]
 
-Route = Literal["cuts", "pyomo"]  # the engine that ran
+Route = Literal["cuts", "interior", "pyomo"]  # the engine that ran
 Engine = Literal["auto", Route]
 RuleSet = Literal["greedy", "h2res", "energyplan"]
 

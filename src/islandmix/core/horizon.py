@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from islandmix.core.sizing import Floats
 
@@ -62,10 +63,9 @@ class Horizon:
         """For each hour, the value `back_h` hours earlier in its cycle. A negative count looks ahead."""
         return np.concatenate([np.roll(series[span], back_h) for span in self.spans])
 
-    def hours_before(self, back_h: int = 1) -> list[int]:
+    def hours_before(self, back_h: int = 1) -> NDArray[np.int64]:
         """For each hour, the number of the hour that lies `back_h` before it."""
-        numbers: list[int] = self.previous(np.arange(self.hours, dtype=float), back_h).astype(int).tolist()
-        return numbers
+        return self.previous(np.arange(self.hours, dtype=float), back_h).astype(np.int64)
 
     def recent(self, series: Floats, length_h: int) -> Floats:
         """The sum over each hour and the `length_h - 1` before it."""

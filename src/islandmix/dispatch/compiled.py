@@ -26,6 +26,8 @@ COUNT = numba.int64
 # Read-only types take writable arrays too, so one compiled version serves both.
 VECTOR = numba.types.Array(NUMBER, 1, "C", readonly=True)
 MATRIX = numba.types.Array(NUMBER, 2, "C", readonly=True)
+OUTPUT = numba.types.Array(NUMBER, 1, "C")
+PLACES = numba.types.Array(numba.uint32, 1, "C", readonly=True)
 INDICES = numba.types.Array(COUNT, 1, "C", readonly=True)
 
 _SEAL_BYTES = hashlib.sha256().digest_size

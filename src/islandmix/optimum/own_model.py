@@ -19,9 +19,9 @@ from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.model_search import ModelSearch
 from islandmix.optimum.full_model.route import starting_plans
 from islandmix.optimum.incumbent import Incumbent
+from islandmix.optimum.model.algebra import Model
 from islandmix.optimum.model.assembly import exact_model
 from islandmix.optimum.model.exclusion import add_exclusion
-from islandmix.optimum.model.sizes import Model
 from islandmix.optimum.routes import refuse_unprovable
 
 
@@ -87,7 +87,7 @@ def solve_own_model(incumbent: Incumbent, model: Model) -> None:
 
     def searched(has_big_m: bool) -> ModelSearch:
         ceiling = origin.cost_ceiling if has_big_m else math.inf
-        search = ModelSearch(incumbent, MatrixForm(system, model), ceiling, rough_cost(system, origin.design))
+        search = ModelSearch(incumbent, MatrixForm(system, model), ceiling, rough_cost(system, origin.design), "auto")
         search.run(origin.design or system.existing_design, candidates)
         return search
 

@@ -36,12 +36,20 @@ def refuse_unprovable(system: System) -> None:
 
 
 def chosen_engine(system: System, engine: Engine) -> Route:
+    """The first to run. On the full model, `auto` turns to the interior point where that suits."""
     if engine not in get_args(Engine):
         raise InputError(f"engine: '{engine}' is not one of {', '.join(get_args(Engine))}.")
     refuse_unprovable(system)
     if engine == "cuts":
         CUT_SEARCH.require(system, "Use the engine `auto` or `pyomo`.")
-    return "cuts" if engine != "pyomo" and CUT_SEARCH.covers(system) else "pyomo"
+    if engine == "interior" and not system.is_linear:
+        raise InputError(
+            "The interior point solves linear cases only: none with committed gensets, whole units, price classes, "
+            "or a store under the exclusion rule. Use the engine `auto` or `pyomo`."
+        )
+    if engine == "auto":
+        return "cuts" if CUT_SEARCH.covers(system) else "pyomo"
+    return engine
 
 
 def default_time_limit_s(system: System, engine: Engine) -> float | None:
@@ -51,7 +59,7 @@ def default_time_limit_s(system: System, engine: Engine) -> float | None:
 
 
 def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
-    """Fill the incumbent. With `pyomo`, the cut search may suggest a design but its bound is not used."""
+    """Fill the incumbent. With `pyomo` or `interior`, the cut search may suggest a design but its bound is not used."""
     chosen = chosen_engine(incumbent.system, engine)
     for plan in starts:
         incumbent.offer(plan)
@@ -59,8 +67,8 @@ def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] 
     if chosen == "cuts":
         solve_by_cuts(incumbent)
     # The cut search leaves a gap only where burning fuel for nothing eases a spill cap on generation.
-    if chosen == "pyomo" or (engine == "auto" and not incumbent.finished):
+    if chosen != "cuts" or (engine == "auto" and not incumbent.finished):
         incumbent.engine = "pyomo"
-        solve_full_model(incumbent, starts, use_cut_bound=engine == "auto", prove=prove)
+        solve_full_model(incumbent, engine, starts, prove=prove)
     if incumbent.plan is not None:
         incumbent.exchange(trim_sizes(incumbent.system, incumbent.plan))

@@ -1,10 +1,11 @@
-"""Plans and bounds from one compiled Pyomo model."""
+"""Plans and bounds from one compiled model."""
 
 import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from islandmix.core.choices import Engine
 from islandmix.core.clock import Clock, relative_gap
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
@@ -20,6 +21,8 @@ from islandmix.optimum.incumbent import Incumbent, Prices
 
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
+_LINEAR_GAP = 1e-9  # a linear case is solved to the end: that takes a few more steps, and gives good prices
+_NEEDLESS_WHEN_FREE = ("charge_mw", "discharge_mw", "converter_mw", "import_mw", "thermal_mw", "unserved_mw")
 _BLOCK_HOURS = 48
 _BLOCK_NODES = (1, 100, 2000)  # of branch and bound, in successive passes over the blocks
 _WINDOW_HOURS = 36
@@ -38,9 +41,12 @@ _SIZE_RANGES_SHARE = 0.15
 class ModelSearch:
     """`cost_ceiling` is the cost before revenue up to which the model holds every plan, and bounds are claimed."""
 
-    def __init__(self, incumbent: Incumbent, form: MatrixForm, cost_ceiling: float, typical_cost: float) -> None:
+    def __init__(
+        self, incumbent: Incumbent, form: MatrixForm, cost_ceiling: float, typical_cost: float, engine: Engine = "pyomo"
+    ) -> None:
         self.incumbent, self.form, self.system, self.clock = incumbent, form, incumbent.system, incumbent.clock
         self.cost_ceiling, self.typical_cost = cost_ceiling, typical_cost
+        self.engine = engine  # with `pyomo`, HiGHS solves every LP
         self.values: Floats | None = None  # the best point that keeps every row
         self.found_nothing = False  # the model is proven infeasible
         self.exclusion_was_missed = False  # mending a plan to the exclusion rule broke a row that a user added
@@ -71,11 +77,39 @@ class ModelSearch:
 
     def _solve_without_schedule(self, design: Design) -> None:
         """With no hourly integers, the relaxation is the model."""
-        self.incumbent.begin("Pyomo model in HiGHS")
-        answer, _ = self._relax(design, self.incumbent.tolerance / 2, self.clock)
         is_linear = not np.any(self.form.program.integer)
+        if is_linear and (self.engine == "interior" or (self.engine == "auto" and not self.is_short)):
+            self._solve_by_interior_point()
+            if self.incumbent.prices or self.clock.expired:
+                return
+            design = design if self.values is None else design_of(self.form, self.values)
+        self.incumbent.engine = "pyomo"
+        self.incumbent.begin("Full model in HiGHS")
+        answer, _ = self._relax(design, self.incumbent.tolerance / 2, self.clock)
         if answer.values is not None and is_linear and self.incumbent.proven:
             self.incumbent.prices = self._prices(answer)
+
+    def _solve_by_interior_point(self) -> None:
+        """It sets the prices only if it proves the optimum."""
+        with self.clock.loading():
+            from islandmix.optimum.interior.solver import InteriorPoint
+        form, incumbent = self.form, self.incumbent
+        incumbent.engine = "interior"
+        incumbent.begin("Interior point")
+        solver = InteriorPoint(form.program, form.hour_of)
+        solution = solver.solve(_LINEAR_GAP, self.clock, self._prove)
+        if solution.values is None or solution.row_duals is None:
+            return
+        is_needless = np.zeros(len(solution.values))
+        is_needless[np.concatenate([form.columns(name) for name in _NEEDLESS_WHEN_FREE])] = 1.0
+        self.offer(solver.tidy_values(is_needless, self.clock))
+        if self.values is None or not incumbent.proven:
+            self.offer(solution.values)
+        if self.values is not None and incumbent.proven:
+            reduced = form.program.cost - solution.row_duals @ form.program.matrix
+            incumbent.prices = self._prices(
+                Answer(solution.bound, self.values, solution.row_duals, reduced[form.size_columns])
+            )
 
     def _relaxation_should_lead(self) -> bool:
         """Candidates work one store alone. With several, the relaxation gives better schedules and the only bound."""
@@ -255,10 +289,10 @@ class ModelSearch:
             return None
         duals, size_duals = (part * form.money / form.row_scale for part in (answer.row_duals, answer.size_duals))
         demand = np.zeros(self.system.hours)
-        for hour, row in form.rows(form.model.balance).items():
+        for hour, row in form.rows["balance"].items():
             demand[hour] = duals[row]
         return Prices(
             demand=demand,
-            limits={key: max(0.0, -duals[row]) for key, row in form.rows(form.model.annual_limit).items()},
+            limits={key: max(0.0, -duals[row]) for key, row in form.rows["annual_limit"].items()},
             maxima=dict(zip(self.system.sizings, np.maximum(-size_duals, 0.0), strict=True)),
         )

@@ -1,9 +1,10 @@
-"""The full-model route: starting plans first, then the Pyomo model."""
+"""The full-model route: starting plans first, then the model."""
 
 import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from islandmix.core.choices import Engine
 from islandmix.core.errors import InfeasibleError
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
@@ -11,23 +12,21 @@ from islandmix.dispatch.scope import RULES
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.cuts.route import Estimate, estimate
 from islandmix.optimum.full_model.ceiling import HEADROOM, needs_ceiling, rough_cost, simple_plan
-from islandmix.optimum.full_model.scope import COARSE_MODEL
 from islandmix.optimum.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from islandmix.optimum.full_model.model_search import ModelSearch
+    from islandmix.optimum.model.algebra import AlgebraName
 
 _TUNING_S = 20.0  # per year of hours
 
 
-def solve_full_model(
-    incumbent: Incumbent, starts: Sequence[Plan] = (), *, use_cut_bound: bool, prove: bool = True
-) -> None:
+def solve_full_model(incumbent: Incumbent, engine: Engine, starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
     """`starts` are plans already offered to the incumbent. Without `prove`, only plans are sought."""
     system, clock = incumbent.system, incumbent.clock
     incumbent.begin("Starting design")
     guess = estimate(system, min(max(incumbent.tolerance / 4, 1e-4), 1e-3), clock.part(0.25))
-    if use_cut_bound or guess.bound == math.inf:
+    if engine == "auto" or guess.bound == math.inf:
         incumbent.prove(guess.bound)
     if incumbent.proven and incumbent.plan is None:
         return
@@ -46,10 +45,12 @@ def solve_full_model(
     typical_cost = min(gross_cost(), rough_cost(system, guess.design)) or 1.0
     ceiling = HEADROOM * typical_cost if incumbent.plan is None else gross_cost() * (1 + 1e-6)
     for _ in range(3):
-        search = _search_model(
-            incumbent, guess.design or system.existing_design, candidates, ceiling, typical_cost, prove
-        )
-        if search is None or incumbent.finished or not needs_ceiling(system):
+        prepared = _prepare_search(incumbent, engine, guess.design or system.existing_design, ceiling, typical_cost)
+        if prepared is None:
+            return
+        search, design = prepared
+        search.run(design, candidates, prove=prove)
+        if incumbent.finished or not needs_ceiling(system):
             return
         if search.found_nothing and incumbent.plan is None:
             ceiling *= HEADROOM
@@ -81,7 +82,7 @@ def starting_plans(incumbent: Incumbent, guess: Estimate) -> list[Plan]:
 
 
 def _has_time_for_model(incumbent: Incumbent, times: float = 1.0) -> bool:
-    """Building and compiling cannot be interrupted, so they are not begun close to the limit."""
+    """Pyomo's building and compiling cannot be interrupted, and a search takes as long to get going."""
     system = incumbent.system
     rows_per_hour = (
         1 + len(system.stores) * (4 + 3 * system.exclusion_binds) + len(system.thermals) + 6 * len(system.fleet)
@@ -91,27 +92,32 @@ def _has_time_for_model(incumbent: Incumbent, times: float = 1.0) -> bool:
     return incumbent.clock.remaining_s > times * 3e-5 * rows_per_hour * system.hours
 
 
-def _search_model(
-    incumbent: Incumbent, design: Design, candidates: list[Plan], ceiling: float, typical_cost: float, prove: bool
-) -> "ModelSearch | None":
+def _prepare_search(
+    incumbent: Incumbent, engine: Engine, design: Design, ceiling: float, typical_cost: float
+) -> "tuple[ModelSearch, Design] | None":
+    """The search, ready to run, and the design that it starts from."""
     system, clock = incumbent.system, incumbent.clock
-    if not _has_time_for_model(incumbent):
+    algebra: AlgebraName = "pyomo" if engine == "pyomo" else "arrays"
+    if clock.expired or (algebra == "pyomo" and not _has_time_for_model(incumbent)):
         incumbent.ran_out_of_time = True
         return None
     with clock.loading():
-        from islandmix.optimum.full_model.coarse import coarse_design
         from islandmix.optimum.full_model.matrix import MatrixForm
         from islandmix.optimum.full_model.model_search import SHORT_HOURS, ModelSearch
+        from islandmix.optimum.model.algebra import algebra_named
         from islandmix.optimum.model.assembly import exact_model
-    incumbent.begin("Building the Pyomo model")
+
+        algebra_named(algebra)
+    incumbent.begin("Building the model")
+    has_poor_start = len(system.renewable_stores) > 1 or system.is_coupled
+    needs_start = system.hours > SHORT_HOURS and (engine == "pyomo" or not system.is_linear)
     try:
-        has_poor_start = len(system.renewable_stores) > 1 or system.is_coupled
-        if has_poor_start and system.hours > SHORT_HOURS and COARSE_MODEL.covers(system):
-            design = coarse_design(system, ceiling, clock.part(0.25)) or design
-        form = MatrixForm(system, exact_model(system, ceiling))
+        if has_poor_start and needs_start:
+            with clock.loading():
+                from islandmix.optimum.full_model.start import relaxed_design
+            design = relaxed_design(system, ceiling, clock.part(0.25)) or design
+        form = MatrixForm(system, exact_model(system, ceiling, algebra))
     except InfeasibleError:
         incumbent.prove(math.inf)
         return None
-    search = ModelSearch(incumbent, form, ceiling if needs_ceiling(system) else math.inf, typical_cost)
-    search.run(design, candidates, prove=prove)
-    return search
+    return ModelSearch(incumbent, form, ceiling if needs_ceiling(system) else math.inf, typical_cost, engine), design

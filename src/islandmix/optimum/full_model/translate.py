@@ -45,7 +45,7 @@ def plan_of(form: MatrixForm, values: Floats, *, mend: bool = True) -> Plan:
 def values_of(form: MatrixForm, plan: Plan, others: Floats | None = None) -> Floats:
     """The point of a plan. Variables that a user added keep their values in `others`."""
     system, model, design = form.system, form.model, plan.design
-    amounts = np.zeros(len(form.variables)) if others is None else others * form.column_scale
+    amounts = np.zeros(len(form.column_scale)) if others is None else others * form.column_scale
     hourly: dict[str, list[Any]] = defaultdict(list)
     for flow in flow_table(system):
         if flow.kind in VARIABLES and is_modelled(model, flow):

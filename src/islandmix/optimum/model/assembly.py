@@ -1,30 +1,28 @@
 """The whole model from its blocks. models/hourly.md gives every equation under its name here."""
 
-import pyomo.core as pyo
-from pyomo.common.gc_manager import PauseGC
-
 from islandmix.core.system import System
 from islandmix.optimum.model import balance, commitment, costs, coupling, exclusion, security, sizes, storage, thermal
-from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.algebra import AlgebraName, Model, algebra_named
 
 
-def exact_model(system: System, cost_ceiling: float) -> Model:
+def exact_model(system: System, cost_ceiling: float, algebra: AlgebraName = "pyomo") -> Model:
     """The model, with the exclusion rule's binaries wherever a plan could gain by breaking the rule."""
-    model = assemble(system, cost_ceiling)
+    model = assemble(system, cost_ceiling, algebra)
     if system.exclusion_binds:
-        with PauseGC():
+        with algebra_named(algebra).building():
             exclusion.add_exclusion(model, system, cost_ceiling)
     return model
 
 
-def assemble(system: System, cost_ceiling: float) -> Model:
+def assemble(system: System, cost_ceiling: float, algebra: AlgebraName = "pyomo") -> Model:
     """The model without the exclusion rule. It holds every plan that costs at most `cost_ceiling` before revenue."""
+    pyo = algebra_named(algebra)
     model = pyo.ConcreteModel("islandmix")
     model.hours = pyo.RangeSet(0, system.hours - 1)
     model.stores = pyo.Set(initialize=[store.name for store in system.stores])
     model.plants = pyo.Set(initialize=[plant.name for plant in system.thermals])
     model.fleet = pyo.Set(initialize=[plant.name for plant, _ in system.fleet if system.has_commitment])
-    with PauseGC():
+    with pyo.building():
         sizes.add_sizes(model, system, cost_ceiling)
         storage.add_storage(model, system)
         thermal.add_thermal(model, system)

@@ -2,40 +2,33 @@
 
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.flows import fixed_demand_mw, flow_table
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model
-from islandmix.optimum.model.terms import hourly_sums, weighted_sums
+from islandmix.optimum.model.algebra import Model, algebra_of
+from islandmix.optimum.model.terms import sum_of, weighted_sum_of
 
 
 def add_balance(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     flows = flow_table(system)
-    fixed_mw = fixed_demand_mw(system).tolist()
+    fixed_mw = pyo.hourly(fixed_demand_mw(system))
     model.spill_mw = pyo.Var(model.hours, within=pyo.NonNegativeReals)
     if system.lost_load_per_mwh is not None:
         _add_unserved(model, system, fixed_mw)
 
     decided = [flow for flow in flows if flow.electricity and not flow.is_input]
-    net_mw = weighted_sums(model, [(flow, flow.electricity) for flow in decided])
-    model.balance = pyo.Constraint(model.hours, rule=lambda _, t: net_mw[t] == fixed_mw[t])
+    net_mw = weighted_sum_of(model, [(flow, flow.electricity) for flow in decided])
+    model.balance = pyo.Constraint(model.hours, rule=lambda _, t: net_mw(t) == fixed_mw[t])
     if system.cable and system.cable.pays_to_import:
-        own_mw = hourly_sums(model, [flow for flow in decided if flow.electricity > 0 and flow.kind != "imported"])
-        model.own_spill = pyo.Constraint(model.hours, rule=lambda m, t: m.spill_mw[t] <= own_mw[t])
+        own_mw = sum_of(model, [flow for flow in decided if flow.electricity > 0 and flow.kind != "imported"])
+        model.own_spill = pyo.Constraint(model.hours, rule=lambda m, t: m.spill_mw[t] <= own_mw(t))
 
 
-def _add_unserved(model: Model, system: System, fixed_mw: list[float]) -> None:
+def _add_unserved(model: Model, system: System, fixed_mw: Any) -> None:
+    pyo = algebra_of(model)
     flexible = [carrier.name for carrier in system.carriers if carrier.window]
     model.unserved_mw = pyo.Var(model.hours, bounds=lambda _, t: (0, None if flexible else fixed_mw[t]))
     model.unserved_limit = pyo.Constraint(
         model.hours if flexible else [],
         rule=lambda m, t: m.unserved_mw[t] <= fixed_mw[t] + sum(m.converter_mw[name, t] for name in flexible),
     )
-
-
-def holds(condition: Any) -> Any:
-    """Pyomo takes no plain True or False, which a row without variables comes to."""
-    if isinstance(condition, bool):
-        return pyo.Constraint.Skip if condition else pyo.Constraint.Infeasible
-    return condition

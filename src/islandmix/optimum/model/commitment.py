@@ -4,15 +4,14 @@ import math
 from functools import cache
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.algebra import Hour, Model, algebra_of
 
 
 def add_commitment(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     each = (model.fleet, model.hours)
-    hours_before = cache(system.horizon.hours_before)
+    hours_before = cache(lambda back_h: pyo.hourly(system.horizon.hours_before(back_h)))
     before = hours_before(1)
     plants = {plant.name: plant for plant, _ in system.fleet if plant.name in model.fleet}
     units = {plant.name: genset for plant, genset in system.fleet if plant.name in model.fleet}
@@ -24,13 +23,13 @@ def add_commitment(model: Model, system: System) -> None:
     started = model.units_started = pyo.Var(*each, within=pyo.NonNegativeReals, bounds=lambda _, g, t: (0, most[g]))
     output = model.thermal_mw
 
-    def stopped(g: str, t: int) -> Any:
+    def stopped(g: str, t: Hour) -> Any:
         return started[g, t] - on[g, t] + on[g, before[t]]
 
-    def started_within(g: str, t: int, length: int) -> Any:
+    def started_within(g: str, t: Hour, length: int) -> Any:
         return sum(started[g, hours_before(back)[t]] for back in range(length))
 
-    def min_down(m: Model, g: str, t: int) -> Any:
+    def min_down(m: Model, g: str, t: Hour) -> Any:
         # Gensets that ran before the window and gensets started within it are all different gensets.
         length = units[g].min_down_hours
         return on[g, hours_before(length)[t]] + started_within(g, t, length) <= m.size[plants[g].key] / units[g].unit_mw
@@ -49,7 +48,7 @@ def add_commitment(model: Model, system: System) -> None:
 
     ramps_mw = {g: plant.ramp_mw_per_hour for g, plant in plants.items() if plant.ramp_mw_per_hour}
 
-    def ramp_room(g: str, t: int, joining: Any, leaving: Any) -> Any:
+    def ramp_room(g: str, t: Hour, joining: Any, leaving: Any) -> Any:
         least_mw = units[g].min_mw
         return ramps_mw[g] * (on[g, t] - started[g, t]) + max(ramps_mw[g], least_mw) * joining - least_mw * leaving
 

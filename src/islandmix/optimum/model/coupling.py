@@ -3,24 +3,26 @@
 import math
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.flows import flow_table
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model
-from islandmix.optimum.model.terms import weighted_sums
+from islandmix.optimum.model.algebra import Hour, Model, algebra_of
+from islandmix.optimum.model.terms import weighted_sum_of
 
 
 def add_carriers(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     carriers = {item.name: item for item in system.carriers}
     converters = {item.name: item for item in system.converters}
     model.carriers, model.converters = pyo.Set(initialize=list(carriers)), pyo.Set(initialize=list(converters))
-    most_unmet = {name: item.most_unmet(system.horizon).tolist() for name, item in carriers.items()}
+    most_unmet = {name: pyo.hourly(item.most_unmet(system.horizon)) for name, item in carriers.items()}
     most_overflow = {name: None if item.can_overflow else 0 for name, item in carriers.items()}
 
-    def level_bounds(_: Model, name: str, hour: int) -> tuple[float, float | None]:
-        window = carriers[name].window
-        return (float(window[0][hour]), float(window[1][hour])) if window else (0, None if carriers[name].tank else 0)
+    windows = {name: [pyo.hourly(end) for end in item.window] for name, item in carriers.items() if item.window}
+
+    def level_bounds(_: Model, c: str, t: Hour) -> tuple[Any, Any]:
+        if c in windows:
+            return windows[c][0][t], windows[c][1][t]
+        return 0, None if carriers[c].tank else 0
 
     each = (model.carriers, model.hours)
     most_mw = {name: None if math.isinf(item.max_mw) else item.max_mw for name, item in converters.items()}
@@ -29,13 +31,13 @@ def add_carriers(model: Model, system: System) -> None:
     model.overflow = pyo.Var(*each, bounds=lambda _, c, t: (0, most_overflow[c]))
     model.unmet = pyo.Var(*each, bounds=lambda _, c, t: (0, most_unmet[c][t]))
 
-    before = system.horizon.hours_before()
+    before = pyo.hourly(system.horizon.hours_before())
     links = [(name, flow, amount) for flow in flow_table(system) for name, amount in flow.carriers]
-    gains = {c: weighted_sums(model, [(flow, amount) for name, flow, amount in links if name == c]) for c in carriers}
+    gains = {c: weighted_sum_of(model, [(flow, amount) for name, flow, amount in links if name == c]) for c in carriers}
 
-    def carrier_balance(m: Model, c: str, t: int) -> Any:
+    def carrier_balance(m: Model, c: str, t: Hour) -> Any:
         kept = (1 - carriers[c].loss_per_hour) * m.tank_level[c, before[t]]
-        return m.tank_level[c, t] - kept - gains[c][t] == 0
+        return m.tank_level[c, t] - kept - gains[c](t) == 0
 
     model.carrier_balance = pyo.Constraint(*each, rule=carrier_balance)
     model.tank_limit = pyo.Constraint(
@@ -51,6 +53,7 @@ def add_carriers(model: Model, system: System) -> None:
 
 
 def add_cable(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     cable = system.cable
     assert cable is not None
     model.import_mw = pyo.Var(model.hours, bounds=(0, cable.import_mw))

@@ -1,16 +1,17 @@
 """The exclusion rule: no store discharges while it charges, or while anything is spilled."""
 
 import numpy as np
-import pyomo.core as pyo
 
 from islandmix.core.flows import Flow, flow_table
 from islandmix.core.sizing import Floats, SizeKey
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model, largest_size
+from islandmix.optimum.model.algebra import Model, algebra_of
+from islandmix.optimum.model.sizes import largest_size
 
 
 def add_exclusion(model: Model, system: System, cost_ceiling: float) -> None:
     """A binary per store and hour. Its big-M values hold for every plan within the ceiling."""
+    pyo = algebra_of(model)
     most_supply_mw = _most_supply_mw(system, cost_ceiling)
     most_spill_mw = np.maximum(most_supply_mw - system.demand_mw, 0.0)
     if system.spill_penalty_per_mwh:
@@ -28,9 +29,9 @@ def add_exclusion(model: Model, system: System, cost_ceiling: float) -> None:
             # No hour's flow does more than fill the store, or empty it.
             energy_mwh = largest_size(system, store.energy_key, cost_ceiling) if np.inf in ratings_mw else np.inf
             charge_mw = discharge_mw = np.full(system.hours, energy_mwh / store.charge_efficiency)
-        most_charge_mw[store.name] = np.minimum(charge_mw, ratings_mw[0]).tolist()
-        most_discharge_mw[store.name] = np.minimum(discharge_mw, ratings_mw[1]).tolist()
-    spill_limit_mw = most_spill_mw.tolist()
+        most_charge_mw[store.name] = pyo.hourly(np.minimum(charge_mw, ratings_mw[0]))
+        most_discharge_mw[store.name] = pyo.hourly(np.minimum(discharge_mw, ratings_mw[1]))
+    spill_limit_mw = pyo.hourly(most_spill_mw)
 
     each = (model.stores, model.hours)
     mode = model.discharging = pyo.Var(*each, within=pyo.Binary)

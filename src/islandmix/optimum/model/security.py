@@ -2,54 +2,56 @@
 
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.flows import flow_table
 from islandmix.core.system import System
-from islandmix.optimum.model.balance import holds
-from islandmix.optimum.model.sizes import Model, largest_size
-from islandmix.optimum.model.terms import hourly_sums
+from islandmix.optimum.model.algebra import Hour, Model, Term, algebra_of
+from islandmix.optimum.model.sizes import largest_size
+from islandmix.optimum.model.terms import sum_of
 
 
 def add_security(model: Model, system: System, cost_ceiling: float) -> None:
+    pyo = algebra_of(model)
     security = system.security
     if security.needs_firm_supply:
         _add_firm_shares(model, system)
     if security.min_units_running:
         model.units_running = pyo.Constraint(
-            model.hours, rule=lambda m, t: holds(sum(m.units_on[g, t] for g in m.fleet) >= security.min_units_running)
+            model.hours,
+            rule=lambda m, t: pyo.holds(sum(m.units_on[g, t] for g in m.fleet) >= security.min_units_running),
         )
     if security.needs_reserve:
         _add_reserve(model, system, cost_ceiling)
 
 
-def _variable_output(model: Model, system: System) -> list[Any]:
-    return hourly_sums(model, [flow for flow in flow_table(system) if flow.kind == "renewable" and not flow.is_firm])
+def _variable_output(model: Model, system: System) -> Term:
+    return sum_of(model, [flow for flow in flow_table(system) if flow.kind == "renewable" and not flow.is_firm])
 
 
 def _add_firm_shares(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     security = system.security
-    firm = hourly_sums(model, [flow for flow in flow_table(system) if flow.is_firm])
+    firm = sum_of(model, [flow for flow in flow_table(system) if flow.is_firm])
     if security.max_variable_share < 1:
-        needed_mw = ((1 - security.max_variable_share) * system.demand_mw).tolist()
-        model.variable_share = pyo.Constraint(model.hours, rule=lambda _, t: holds(firm[t] >= needed_mw[t]))
+        needed_mw = pyo.hourly((1 - security.max_variable_share) * system.demand_mw)
+        model.variable_share = pyo.Constraint(model.hours, rule=lambda _, t: pyo.holds(firm(t) >= needed_mw[t]))
     if share := security.min_stabilising_share:
         variable = _variable_output(model, system)
         model.stabilising_share = pyo.Constraint(
-            model.hours, rule=lambda m, t: (1 - share) * firm[t] >= share * (variable[t] - m.spill_mw[t])
+            model.hours, rule=lambda m, t: (1 - share) * firm(t) >= share * (variable(t) - m.spill_mw[t])
         )
 
 
 def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
-    security, demand_mw = system.security, system.demand_mw.tolist()
+    pyo = algebra_of(model)
+    security, demand_mw = system.security, pyo.hourly(system.demand_mw)
     stores, each = {store.name: store for store in system.stores}, (model.stores, model.hours)
     unit_mw = {plant.name: units.unit_mw for plant, units in system.fleet}
 
-    def reserve_charge(m: Model, s: str, t: int) -> Any:
+    def reserve_charge(m: Model, s: str, t: Hour) -> Any:
         floor = stores[s].min_state_of_charge * m.size[stores[s].energy_key]
         return m.store_reserve_mw[s, t] <= stores[s].discharge_efficiency * (m.level_mwh[s, t] - floor)
 
-    def reserve(m: Model, t: int) -> Any:
+    def reserve(m: Model, t: Hour) -> Any:
         spinning = sum(unit_mw[g] * m.units_on[g, t] - m.thermal_mw[g, t] for g in unit_mw)
         return spinning + sum(m.store_reserve_mw[s, t] for s in stores)
 
@@ -61,11 +63,11 @@ def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
 
     if security.reserve_demand_share or security.reserve_variable_share:
         variable = _variable_output(model, system)
-        needed = [
-            security.reserve_demand_share * demand + security.reserve_variable_share * output
-            for demand, output in zip(demand_mw, variable, strict=True)
-        ]
-        model.reserve_shares = pyo.Constraint(model.hours, rule=lambda m, t: holds(reserve(m, t) >= needed[t]))
+
+        def needed(t: Hour) -> Any:
+            return security.reserve_demand_share * demand_mw[t] + security.reserve_variable_share * variable(t)
+
+        model.reserve_shares = pyo.Constraint(model.hours, rule=lambda m, t: pyo.holds(reserve(m, t) >= needed(t)))
     if security.reserve_largest_unit:
         most = {p.name: round(largest_size(system, p.key, cost_ceiling) / u.unit_mw) for p, u in system.fleet}
         model.type_running = pyo.Var(model.fleet, model.hours, within=pyo.Binary)

@@ -3,14 +3,11 @@
 import math
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.errors import InputError
 from islandmix.core.sizing import SizeKey
 from islandmix.core.system import System
+from islandmix.optimum.model.algebra import Model, algebra_of
 from islandmix.optimum.output_ceiling import most_annual_output_mwh
-
-Model = Any  # Pyomo is untyped
 
 
 def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
@@ -26,6 +23,7 @@ def largest_size(system: System, key: SizeKey, cost_ceiling: float) -> float:
 
 
 def add_sizes(model: Model, system: System, cost_ceiling: float) -> None:
+    pyo = algebra_of(model)
     sizings = {tuple(key): sizing for key, sizing in system.sizings.items()}
     model.sizes = pyo.Set(initialize=list(sizings), dimen=2)
     model.size = pyo.Var(model.sizes, bounds=lambda _, *key: (sizings[key].existing, sizings[key].maximum))

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-import pyomo.core as pyo
-
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.algebra import Hour, Model, algebra_of
 
 
 def add_storage(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     stores = {store.name: store for store in system.stores}
-    before = system.horizon.hours_before()
+    before = pyo.hourly(system.horizon.hours_before())
     charge_rating = {name: model.size[store.charge_key] for name, store in stores.items()}
     discharge_rating = {name: model.size[store.discharge_key] for name, store in stores.items()}
     energy = {name: model.size[store.energy_key] for name, store in stores.items()}
@@ -20,7 +19,7 @@ def add_storage(model: Model, system: System) -> None:
     model.discharge_mw = pyo.Var(*each, within=pyo.NonNegativeReals)
     model.level_mwh = pyo.Var(*each, within=pyo.NonNegativeReals)
 
-    def level_change(m: Model, name: str, hour: int) -> Any:
+    def level_change(m: Model, name: str, hour: Hour) -> Any:
         store = stores[name]
         return m.level_mwh[name, hour] == (
             (1 - store.self_discharge_per_hour) * m.level_mwh[name, before[hour]]

@@ -1,11 +1,10 @@
 """Each flow of the table as the model's variables."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from islandmix.core.flows import Flow, FlowKind
 from islandmix.core.sizing import SizeKey
-from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.algebra import Model, Term, algebra_of
 
 VARIABLES: dict[FlowKind, str] = {
     "charged": "charge_mw",
@@ -32,26 +31,20 @@ def is_modelled(model: Model, flow: Flow) -> bool:
     return flow.kind != "unserved" or model.component("unserved_mw") is not None
 
 
-def hourly_terms(model: Model, flow: Flow) -> list[Any]:
-    """A variable, an expression or a number for each hour."""
+def term_of(model: Model, flow: Flow) -> Term:
+    """The flow in an hour: a variable, an expression or a number."""
     if flow.given is None:
         variable, owner = model.component(VARIABLES[flow.kind]), flow.quantity.name
-        return [variable[owner, hour] for hour in model.hours] if owner else list(variable.values())
-    if flow.is_input:
-        return list(flow.given.tolist())
-    size = model.size[SizeKey(flow.owner, "capacity_mw")]
-    return [share * size if share else 0 for share in flow.given.tolist()]
+        return (lambda t: variable[owner, t]) if owner else (lambda t: variable[t])
+    given = algebra_of(model).hourly(flow.given)
+    factor = 1 if flow.is_input else model.size[SizeKey(flow.owner, "capacity_mw")]
+    return lambda t: given[t] * factor
 
 
-def hourly_sums(model: Model, flows: Iterable[Flow]) -> list[Any]:
-    """For each hour, the sum of these flows."""
-    return weighted_sums(model, ((flow, 1.0) for flow in flows))
+def sum_of(model: Model, flows: Iterable[Flow]) -> Term:
+    return weighted_sum_of(model, ((flow, 1.0) for flow in flows))
 
 
-def weighted_sums(model: Model, weighted: Iterable[tuple[Flow, float]]) -> list[Any]:
-    sums: list[Any] = [0] * len(model.hours)
-    for flow, factor in weighted:
-        terms = hourly_terms(model, flow)
-        scaled = terms if factor == 1 else [factor * term for term in terms]
-        sums = [total + term for total, term in zip(sums, scaled, strict=True)]
-    return sums
+def weighted_sum_of(model: Model, weighted: Iterable[tuple[Flow, float]]) -> Term:
+    terms = [(factor, term_of(model, flow)) for flow, factor in weighted]
+    return lambda t: sum(factor * term(t) for factor, term in terms)

@@ -1,13 +1,12 @@
 """Thermal output, and what limits it where no gensets are committed."""
 
-import pyomo.core as pyo
-
 from islandmix.core.system import System
-from islandmix.optimum.model.sizes import Model
+from islandmix.optimum.model.algebra import Model, algebra_of
 
 
 def add_thermal(model: Model, system: System) -> None:
-    before = system.horizon.hours_before()
+    pyo = algebra_of(model)
+    before = pyo.hourly(system.horizon.hours_before())
     free = {plant.name: plant for plant in system.thermals if plant.name not in model.fleet}
     model.thermal_mw = pyo.Var(model.plants, model.hours, within=pyo.NonNegativeReals)
     model.thermal_limit = pyo.Constraint(

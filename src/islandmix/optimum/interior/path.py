@@ -1,0 +1,82 @@
+"""Mehrotra's predictor and corrector, with one of Gondzio's centring correctors."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from islandmix.core.sizing import Floats
+from islandmix.optimum.interior.kernels import dot, longest_step
+from islandmix.optimum.interior.newton import NewtonSystem, Point, Residuals
+
+_START = 30.0  # each slack and dual. Sizes converge faster from above than from below
+_CAUTIOUS_SHARE, _BOLD_SHARE = 0.9, 0.999  # of the way to the boundary; the second once full steps are near
+_LONG_STEP = 0.95
+_LEAST_CENTRING = 1e-6
+_AIMED_GAIN = 0.3  # in step length, by the centring corrector
+_WELL_CENTRED = 10.0  # a product of slack and dual within this factor of the target is left alone
+
+_MAX_STEPS = 300
+_STALLED_STEPS = 30  # without a fall of a tenth in the complementarity
+
+
+class Iterate(NamedTuple):
+    point: Point
+    gap: float  # the complementarity, as a share of the cost
+    infeasibility: float  # the largest residual of a row or a side
+
+
+def starting_point(system: NewtonSystem) -> Point:
+    form = system.form
+    sides = np.full(len(form.floor), _START)
+    return Point(np.zeros(len(form.cost)), sides, np.zeros(len(form.rhs)), sides)
+
+
+def follow_path(system: NewtonSystem, point: Point, cost: Floats) -> Iterator[Iterate]:
+    """Ends when the steps lead nowhere, as they do on an infeasible LP."""
+    least, stalled = math.inf, 0
+    for _ in range(_MAX_STEPS):
+        residuals = system.residuals(point, cost)
+        complementarity = dot(point.slack, point.z)
+        stalled = 0 if complementarity < 0.9 * least else stalled + 1
+        least = min(least, complementarity) if not stalled else least
+        infeasibility = float(max(abs(residuals.rows).max(), abs(residuals.sides).max()))
+        if stalled > _STALLED_STEPS or not math.isfinite(complementarity + infeasibility):
+            return
+        yield Iterate(point, complementarity / max(abs(dot(cost, point.x)), 1.0), infeasibility)
+        with np.errstate(all="ignore"):  # a path that overflows ends at the next step
+            point = _next_point(system, point, residuals, complementarity)
+
+
+def _next_point(system: NewtonSystem, point: Point, residuals: Residuals, complementarity: float) -> Point:
+    weight = point.z / point.slack
+    system.factorise(weight)
+    push = weight * residuals.sides - point.z
+    predictor = system.step(residuals, push)
+    predicted = _products(point, predictor, *_lengths(point, predictor)).sum()
+    target = max((predicted / complementarity) ** 3, _LEAST_CENTRING) * complementarity / len(weight)
+
+    push += (target - predictor.slack * predictor.z) / point.slack
+    step = system.step(residuals, push)
+    primal, dual = _lengths(point, step)
+    if min(primal, dual) < _LONG_STEP:
+        aimed = _products(point, step, min(primal + _AIMED_GAIN, 1.0), min(dual + _AIMED_GAIN, 1.0))
+        outlying = np.clip(aimed, target / _WELL_CENTRED, target * _WELL_CENTRED) - aimed
+        centred = system.step(residuals, push + np.maximum(outlying, -target * _WELL_CENTRED) / point.slack)
+        if sum(lengths := _lengths(point, centred)) > primal + dual:
+            step, (primal, dual) = centred, lengths
+
+    share = _BOLD_SHARE if min(primal, dual) > _LONG_STEP else _CAUTIOUS_SHARE
+    primal, dual = share * primal, share * dual
+    return Point(
+        point.x + primal * step.x, point.slack + primal * step.slack, point.y + dual * step.y, point.z + dual * step.z
+    )
+
+
+def _lengths(point: Point, step: Point) -> tuple[float, float]:
+    return longest_step(point.slack, step.slack), longest_step(point.z, step.z)
+
+
+def _products(point: Point, step: Point, primal: float, dual: float) -> Floats:
+    return (point.slack + primal * step.slack) * (point.z + dual * step.z)

@@ -1,0 +1,141 @@
+"""An hourly LP solved by the interior point: a point, duals, and a bound that is checked on the LP itself."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from islandmix.core.clock import Clock
+from islandmix.core.sizing import Floats
+from islandmix.optimum.highs import Indices, Program
+from islandmix.optimum.interior.bound import DualBound
+from islandmix.optimum.interior.form import banded_form
+from islandmix.optimum.interior.kernels import dot
+from islandmix.optimum.interior.newton import NewtonSystem, Point
+from islandmix.optimum.interior.path import Iterate, follow_path, starting_point
+
+_MAX_WORK_PER_ROW = 1e5  # beyond, the LP is not banded, and the simplex method suits it better
+
+# In the form's units, in which an hour's demand and an hour's cost are near 1.
+_FEASIBLE = 2e-7
+_AT_BOUND = 2e-8
+_TIE_BREAK = 1e-4  # the price that the second finish puts on flows that should not run for nothing
+
+# Gaps, as shares of the cost.
+_REPORTED_GAP = 0.05  # from here on, every few steps give a bound
+_STEPS_PER_REPORT = 8
+_FORK_GAP = 1e-3  # the second finish starts here, before ties are felt
+_TIDY_GAP = 1e-10
+_SPENT_GAP = 1e-13  # further steps only gather rounding errors
+
+_CEILING_FACTOR = 2.0  # on the cost of the iterate that gives the first bound
+
+
+@dataclass(frozen=True, eq=False)
+class InteriorSolution:
+    """`values` is None where no point was feasible, and `bound` is −inf where none is proven."""
+
+    values: Floats | None = None
+    bound: float = -math.inf
+    row_duals: Floats | None = None
+
+
+class InteriorPoint:
+    """Integer columns are relaxed. `hour_of` is each column's hour, or −1."""
+
+    def __init__(self, program: Program, hour_of: Indices) -> None:
+        self.program = program
+        is_fixed = program.lower == program.upper
+        self._fixed_values = np.where(is_fixed, program.lower, 0.0)
+        self._columns = np.flatnonzero(~is_fixed)
+        self._rows, self._reduced = _without_fixed(program, self._columns, self._fixed_values)
+        self._fork: Point | None = None
+        self._bound: DualBound | None = None
+        self._system: NewtonSystem | None = None
+        # No duals prove a bound for a column that has none of its own.
+        is_bounded = np.isfinite(self._reduced.lower).all()
+        if self._rows.size and is_bounded and np.all(program.lower <= program.upper):
+            self._form = banded_form(self._reduced, hour_of[self._columns])
+            system = NewtonSystem(self._form)
+            self._system = system if system.work_per_row <= _MAX_WORK_PER_ROW else None
+
+    def solve(self, gap: float, clock: Clock, report: Callable[[float], None] = lambda _: None) -> InteriorSolution:
+        """`report` is given each better bound."""
+        if self._system is None:
+            return InteriorSolution()
+        form, best = self._form, InteriorSolution()
+        feasible = None
+        for number, iterate in enumerate(follow_path(self._system, starting_point(self._system), form.cost)):
+            point = iterate.point
+            feasible = point if iterate.infeasibility <= _FEASIBLE else feasible
+            self._fork = point if iterate.gap > _FORK_GAP else self._fork
+            is_close = iterate.gap <= gap / 2
+            if is_close or clock.expired or (iterate.gap < _REPORTED_GAP and number % _STEPS_PER_REPORT == 0):
+                best = self._with_better_bound(best, point)
+                report(best.bound)
+            if is_close and feasible is point and self._is_within(point, best.bound, gap):
+                return replace(best, values=self._values(point))
+            if clock.expired or iterate.gap < _SPENT_GAP:
+                break
+        return replace(best, values=feasible and self._values(feasible))
+
+    def tidy_values(self, is_needless: Floats, clock: Clock) -> Floats | None:
+        """After `solve`, a point with the least of these columns among equal optima.
+
+        The path ends in the middle of all optima, where free surplus runs through every loop that it can.
+        """
+        if self._system is None or self._fork is None:
+            return None
+        cost = self._form.cost + _TIE_BREAK * self._form.spread(is_needless[self._columns])
+        best: Iterate | None = None
+        for iterate in follow_path(self._system, self._fork, cost):
+            is_feasible = iterate.infeasibility <= _FEASIBLE
+            if is_feasible and (best is None or iterate.gap < best.gap):
+                best = iterate
+            if clock.expired or iterate.gap < (_TIDY_GAP if is_feasible else _SPENT_GAP):
+                break
+        return best and self._values(best.point)
+
+    def _with_better_bound(self, best: InteriorSolution, point: Point) -> InteriorSolution:
+        cost = self._cost(point)
+        if self._bound is None or cost > self._bound.ceiling:
+            self._bound = DualBound(self._reduced, cost + (_CEILING_FACTOR - 1) * max(abs(cost), self._form.money))
+        duals = np.zeros(len(self.program.row_lower))
+        duals[self._rows] = self._form.row_duals(len(self._rows), point.y, point.z)
+        bound = self._bound.at(duals[self._rows])
+        return InteriorSolution(bound=bound, row_duals=duals) if bound > best.bound else best
+
+    def _cost(self, point: Point) -> float:
+        return dot(self.program.cost, self._values(point)) + self.program.offset
+
+    def _is_within(self, point: Point, bound: float, gap: float) -> bool:
+        cost = self._cost(point)
+        return cost - bound <= gap * max(abs(cost), self._form.money)
+
+    def _values(self, point: Point) -> Floats:
+        """What lies next to a bound is put on it."""
+        reduced, values = self._reduced, self._fixed_values.copy()
+        found = self._form.gather(point.x * self._form.column_scale)
+        near = _AT_BOUND * self._form.gather(self._form.column_scale)
+        found = np.where(found < reduced.lower + near, reduced.lower, found)
+        values[self._columns] = np.where(found > reduced.upper - near, reduced.upper, found)
+        return values
+
+
+def _without_fixed(program: Program, columns: Indices, fixed_values: Floats) -> tuple[Indices, Program]:
+    """The program over these columns alone, and the rows that still bind any. The audit checks the others."""
+    shift = program.matrix @ fixed_values
+    matrix = program.matrix[:, columns]
+    matrix.eliminate_zeros()
+    binds = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
+    rows = np.flatnonzero(binds & (np.diff(matrix.indptr) > 0))
+    return rows, Program(
+        cost=program.cost[columns],
+        lower=program.lower[columns],
+        upper=program.upper[columns],
+        matrix=matrix[rows],
+        row_lower=(program.row_lower - shift)[rows],
+        row_upper=(program.row_upper - shift)[rows],
+        offset=program.offset + dot(program.cost, fixed_values),
+    )
