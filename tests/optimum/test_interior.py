@@ -82,6 +82,19 @@ def test_free_and_empty_sizes_do_not_stop_it(battery):
     assert_solved_by_the_interior_point(two_stores(storage={"battery": battery, "hydrogen": store(200, 1.5, 0.35)}))
 
 
+def test_a_store_that_is_switched_off_still_gets_the_price_of_its_limit():
+    """The price is a slope of the least cost, so the first kW saves no more than it says."""
+
+    def solved(most_mw):
+        storage = {"battery": store(25, 25, 0.88), "hydrogen": store(200, 1.5, 0.35, max_power_mw=most_mw)}
+        return islandmix.optimize(two_stores(storage=storage))
+
+    without, with_one_kw = solved(0), solved(0.001)
+    saved_per_mw = (without.annual_cost - with_one_kw.annual_cost) / 0.001
+    assert without.engine == "interior"
+    assert 0 < saved_per_mw <= without.shadow_prices["storage.hydrogen.max_power_mw"]["value"] * 1.001
+
+
 def test_its_prices_are_those_of_the_simplex_method():
     inside, simplex = (islandmix.optimize(two_stores(), engine=engine) for engine in ("interior", "pyomo"))
     key = "limits.max_fossil_share"

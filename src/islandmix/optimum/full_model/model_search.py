@@ -17,11 +17,11 @@ from islandmix.optimum.full_model.rounding import rounded_plans
 from islandmix.optimum.full_model.translate import design_of, plan_of, values_of
 from islandmix.optimum.full_model.windows import improved_by_windows
 from islandmix.optimum.highs import DEVEX, Program, Solver
-from islandmix.optimum.incumbent import Incumbent, Prices
+from islandmix.optimum.incumbent import GAP_RESOLUTION, Incumbent, Prices
 
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
-_LINEAR_GAP = 1e-9  # a linear case is solved to the end: that takes a few more steps, and gives good prices
+_LINEAR_GAP = 1e-8  # a linear case is solved to the end: that takes a few more steps, and gives good prices
 _NEEDLESS_WHEN_FREE = ("charge_mw", "discharge_mw", "converter_mw", "import_mw", "thermal_mw", "unserved_mw")
 _BLOCK_HOURS = 48
 _BLOCK_NODES = (1, 100, 2000)  # of branch and bound, in successive passes over the blocks
@@ -97,7 +97,7 @@ class ModelSearch:
         incumbent.engine = "interior"
         incumbent.begin("Interior point")
         solver = InteriorPoint(form.program, form.hour_of)
-        solution = solver.solve(_LINEAR_GAP, self.clock, self._prove)
+        solution = solver.solve(min(max(incumbent.tolerance, GAP_RESOLUTION) / 2, _LINEAR_GAP), self.clock, self._prove)
         if solution.values is None or solution.row_duals is None:
             return
         is_needless = np.zeros(len(solution.values))

@@ -14,6 +14,7 @@ from islandmix.optimum.interior.form import banded_form
 from islandmix.optimum.interior.kernels import dot
 from islandmix.optimum.interior.newton import NewtonSystem, Point
 from islandmix.optimum.interior.path import Iterate, follow_path, starting_point
+from islandmix.optimum.interior.presolve import Presolved
 
 _MAX_WORK_PER_ROW = 1e5  # beyond, the LP is not banded, and the simplex method suits it better
 
@@ -45,17 +46,14 @@ class InteriorPoint:
     """Integer columns are relaxed. `hour_of` is each column's hour, or −1."""
 
     def __init__(self, program: Program, hour_of: Indices) -> None:
-        self.program = program
-        is_fixed = program.lower == program.upper
-        self._fixed_values = np.where(is_fixed, program.lower, 0.0)
-        self._columns = np.flatnonzero(~is_fixed)
-        self._rows, self._reduced = _without_fixed(program, self._columns, self._fixed_values)
+        self._presolved = Presolved(program)
+        self._reduced, self._columns = self._presolved.reduced, self._presolved.columns
         self._fork: Point | None = None
         self._bound: DualBound | None = None
         self._system: NewtonSystem | None = None
         # No duals prove a bound for a column that has none of its own.
         is_bounded = np.isfinite(self._reduced.lower).all()
-        if self._rows.size and is_bounded and np.all(program.lower <= program.upper):
+        if self._presolved.rows.size and is_bounded and np.all(program.lower <= program.upper):
             self._form = banded_form(self._reduced, hour_of[self._columns])
             system = NewtonSystem(self._form)
             self._system = system if system.work_per_row <= _MAX_WORK_PER_ROW else None
@@ -101,13 +99,13 @@ class InteriorPoint:
         cost = self._cost(point)
         if self._bound is None or cost > self._bound.ceiling:
             self._bound = DualBound(self._reduced, cost + (_CEILING_FACTOR - 1) * max(abs(cost), self._form.money))
-        duals = np.zeros(len(self.program.row_lower))
-        duals[self._rows] = self._form.row_duals(len(self._rows), point.y, point.z)
-        bound = self._bound.at(duals[self._rows])
-        return InteriorSolution(bound=bound, row_duals=duals) if bound > best.bound else best
+        duals = self._form.row_duals(len(self._reduced.row_lower), point.y, point.z)
+        if (bound := self._bound.at(duals)) <= best.bound:
+            return best
+        return InteriorSolution(bound=bound, row_duals=self._presolved.row_duals(duals))
 
     def _cost(self, point: Point) -> float:
-        return dot(self.program.cost, self._values(point)) + self.program.offset
+        return dot(self._form.cost, point.x) * self._form.money + self._reduced.offset
 
     def _is_within(self, point: Point, bound: float, gap: float) -> bool:
         cost = self._cost(point)
@@ -115,27 +113,7 @@ class InteriorPoint:
 
     def _values(self, point: Point) -> Floats:
         """What lies next to a bound is put on it."""
-        reduced, values = self._reduced, self._fixed_values.copy()
-        found = self._form.gather(point.x * self._form.column_scale)
-        near = _AT_BOUND * self._form.gather(self._form.column_scale)
-        found = np.where(found < reduced.lower + near, reduced.lower, found)
-        values[self._columns] = np.where(found > reduced.upper - near, reduced.upper, found)
-        return values
-
-
-def _without_fixed(program: Program, columns: Indices, fixed_values: Floats) -> tuple[Indices, Program]:
-    """The program over these columns alone, and the rows that still bind any. The audit checks the others."""
-    shift = program.matrix @ fixed_values
-    matrix = program.matrix[:, columns]
-    matrix.eliminate_zeros()
-    binds = np.isfinite(program.row_lower) | np.isfinite(program.row_upper)
-    rows = np.flatnonzero(binds & (np.diff(matrix.indptr) > 0))
-    return rows, Program(
-        cost=program.cost[columns],
-        lower=program.lower[columns],
-        upper=program.upper[columns],
-        matrix=matrix[rows],
-        row_lower=(program.row_lower - shift)[rows],
-        row_upper=(program.row_upper - shift)[rows],
-        offset=program.offset + dot(program.cost, fixed_values),
-    )
+        reduced, form = self._reduced, self._form
+        values, near = form.gather(point.x * form.column_scale), _AT_BOUND * form.gather(form.column_scale)
+        values = np.where(values < reduced.lower + near, reduced.lower, values)
+        return self._presolved.values(np.where(values > reduced.upper - near, reduced.upper, values))
