@@ -10,7 +10,7 @@ from islandmix.core.sizing import Floats
 from islandmix.optimum.interior.kernels import dot, longest_step
 from islandmix.optimum.interior.newton import NewtonSystem, Point, Residuals
 
-_START = 30.0  # each slack and dual. Sizes converge faster from above than from below
+_START = 300.0  # each slack and dual. Sizes converge faster from above than from below
 _CAUTIOUS_SHARE, _BOLD_SHARE = 0.9, 0.999  # of the way to the boundary; the second once full steps are near
 _LONG_STEP = 0.95
 _LEAST_CENTRING = 1e-6
@@ -18,7 +18,8 @@ _AIMED_GAIN = 0.3  # in step length, by the centring corrector
 _WELL_CENTRED = 10.0  # a product of slack and dual within this factor of the target is left alone
 
 _MAX_STEPS = 300
-_STALLED_STEPS = 30  # without a fall of a tenth in the complementarity
+_STALLED_STEPS = 25  # in which neither the complementarity nor the infeasibility has fallen to this share
+_PROGRESS = 0.8
 
 
 class Iterate(NamedTuple):
@@ -35,13 +36,14 @@ def starting_point(system: NewtonSystem) -> Point:
 
 def follow_path(system: NewtonSystem, point: Point, cost: Floats) -> Iterator[Iterate]:
     """Ends when the steps lead nowhere, as they do on an infeasible LP."""
-    least, stalled = math.inf, 0
+    milestones, stalled = (math.inf, math.inf), 0
     for _ in range(_MAX_STEPS):
         residuals = system.residuals(point, cost)
         complementarity = dot(point.slack, point.z)
-        stalled = 0 if complementarity < 0.9 * least else stalled + 1
-        least = min(least, complementarity) if not stalled else least
         infeasibility = float(max(abs(residuals.rows).max(), abs(residuals.sides).max()))
+        stalled += 1
+        if complementarity < _PROGRESS * milestones[0] or infeasibility < _PROGRESS * milestones[1]:
+            milestones, stalled = (min(complementarity, milestones[0]), min(infeasibility, milestones[1])), 0
         if stalled > _STALLED_STEPS or not math.isfinite(complementarity + infeasibility):
             return
         yield Iterate(point, complementarity / max(abs(dot(cost, point.x)), 1.0), infeasibility)
