@@ -15,7 +15,8 @@ def pypsa_network(system):
 
     def sized(prefix, sizing, per_unit=1.0):
         (segment,) = sizing.segments
-        return {f"{prefix}_nom_extendable": True, "capital_cost": segment.slope * per_unit}
+        limits = {f"{prefix}_nom_min": sizing.existing, f"{prefix}_nom_max": sizing.maximum}
+        return {f"{prefix}_nom_extendable": True, "capital_cost": segment.slope * per_unit, **limits}
 
     network = pypsa.Network()
     network.set_snapshots(range(system.hours))
@@ -24,22 +25,62 @@ def pypsa_network(system):
     for item in system.renewables:
         network.add("Generator", item.name, bus="island", p_max_pu=item.availability, **sized("p", item.capacity))
     for store in system.stores:
-        name, floor = store.name, store.min_state_of_charge
+        name, losses = (
+            store.name,
+            {"e_min_pu": store.min_state_of_charge, "standing_loss": store.self_discharge_per_hour},
+        )
         network.add("Bus", name)
-        network.add("Store", name, bus=name, e_cyclic=True, e_min_pu=floor, **sized("e", store.energy))
+        network.add("Store", name, bus=name, e_cyclic=True, **losses, **sized("e", store.energy))
         efficiency = store.round_trip_efficiency
         network.add("Link", f"{name} in", bus0="island", bus1=name, efficiency=efficiency, **sized("p", store.power))
         network.add("Link", f"{name} out", bus0=name, bus1="island", **sized("p", store.power, 0.0))
-    (plant,) = system.thermals
-    common = {"bus": "island", "marginal_cost": plant.cost_per_mwh}
-    if plant.units is None:
-        most_mwh = system.limits.max_fossil_share * system.annual_demand_mwh
-        network.add("Generator", plant.name, p_nom=system.peak_demand_mw, e_sum_max=most_mwh, **common)
-        return network
+    for plant in system.thermals:
+        if plant.units:
+            add_gensets(network, system, plant)
+            continue
+        rating = {"p_nom": min(plant.max_mw, system.peak_demand_mw)}
+        rating = sized("p", plant.capacity) if plant.capacity and plant.capacity.expandable else rating
+        network.add("Generator", plant.name, bus="island", carrier="fossil", marginal_cost=plant.cost_per_mwh, **rating)
+    if system.lost_load_per_mwh is not None:
+        network.add(
+            "Generator", "lost load", bus="island", p_nom=system.peak_demand_mw, marginal_cost=system.lost_load_per_mwh
+        )
+    if cable := system.cable:
+        bought, sold = cable.import_price_per_mwh, cable.export_price_per_mwh
+        network.add("Generator", "import", bus="island", carrier="fossil", p_nom=cable.import_mw, marginal_cost=bought)
+        network.add(
+            "Generator", "export", bus="island", p_nom=cable.export_mw, p_min_pu=-1, p_max_pu=0, marginal_cost=sold
+        )
+    for carrier in system.carriers:
+        network.add("Bus", carrier.name)
+        network.add("Load", f"{carrier.name} demand", bus=carrier.name, p_set=carrier.demand)
+        network.add(
+            "Store",
+            f"{carrier.name} tank",
+            bus=carrier.name,
+            e_cyclic=True,
+            standing_loss=carrier.loss_per_hour,
+            **sized("e", carrier.tank),
+        )
+    for converter in system.converters:
+        ((made, amount),) = converter.flows  # from electricity to one carrier
+        network.add(
+            "Link", converter.name, bus0="island", bus1=made, efficiency=amount, **sized("p", converter.capacity)
+        )
+    if (share := system.limits.max_fossil_share) is not None:
+        network.add("Carrier", "fossil", co2_emissions=1.0)
+        most_mwh = share * system.annual_demand_mwh
+        network.add("GlobalConstraint", "fossil", carrier_attribute="co2_emissions", sense="<=", constant=most_mwh)
+    return network
+
+
+def add_gensets(network, system, plant):
     units = plant.units
     network.add(
         "Generator",
         [f"{plant.name} {number}" for number in range(plant.installed_units(system.existing_design))],
+        bus="island",
+        marginal_cost=plant.cost_per_mwh,
         p_nom=units.unit_mw,
         committable=True,
         p_min_pu=units.min_load,
@@ -47,9 +88,7 @@ def pypsa_network(system):
         start_up_cost=units.start_cost,
         min_up_time=units.min_up_hours,
         up_time_before=0,
-        **common,
     )
-    return network
 
 
 def by_pypsa(system, limit_s):
@@ -67,7 +106,9 @@ def by_pypsa(system, limit_s):
     network.optimize(extra_functionality=one_rating, solver_options=options, io_api="direct")
     seconds = time.perf_counter() - started
     info = network.model.solver_model.getInfo()
-    cost = info.objective_function_value
+    # PyPSA's objective has each size at its full price, and ours leaves out the capital that is sunk.
+    sunk = sum(sizing.segments[0].intercept for sizing in system.sizings.values())
+    cost = info.objective_function_value + sunk
     return {"seconds": seconds, "cost": cost, "bound": info.mip_dual_bound if limit_s else cost}
 
 
@@ -83,6 +124,41 @@ def by_plain_milp(system, limit_s):
     solution = Solver(form.program).solve(Clock(limit_s))
     seconds = time.perf_counter() - started
     return {"seconds": seconds, "cost": solution.objective * form.money, "bound": solution.bound * form.money}
+
+
+def by_piqp(system, _):
+    """Our own matrix, given to PIQP and then to our interior point. Only the solves are timed."""
+    import numpy as np
+    import piqp
+    import scipy.sparse
+
+    from islandmix.core.clock import Clock
+    from islandmix.optimum.full_model.matrix import MatrixForm
+    from islandmix.optimum.interior.solver import InteriorPoint
+    from islandmix.optimum.model.assembly import exact_model
+
+    form = MatrixForm(system, exact_model(system, float("inf"), "arrays"))
+    lp = form.program
+    is_equality = lp.row_lower == lp.row_upper
+    equalities, others = (scipy.sparse.csc_matrix(lp.matrix[rows]) for rows in (is_equality, ~is_equality))
+    started = time.perf_counter()
+    solver = piqp.SparseSolver()
+    solver.setup(
+        scipy.sparse.csc_matrix((len(lp.cost), len(lp.cost))),
+        lp.cost,
+        equalities,
+        lp.row_lower[is_equality],
+        others,
+        lp.row_lower[~is_equality],
+        lp.row_upper[~is_equality],
+        lp.lower,
+        lp.upper,
+    )
+    solver.solve()
+    between = time.perf_counter()
+    InteriorPoint(lp, form.hour_of).solve(1e-8, Clock())
+    own_s = time.perf_counter() - between
+    return {"seconds": between - started, "own_s": own_s, "cost": form.annual_cost(np.asarray(solver.result.x))}
 
 
 def microgrids_run(system, opening_mwh):
@@ -101,5 +177,5 @@ def microgrids_run(system, opening_mwh):
 
 if __name__ == "__main__":
     peer, path, *limit = sys.argv[1:]
-    solve = {"pypsa": by_pypsa, "milp": by_plain_milp}[peer]
+    solve = {"pypsa": by_pypsa, "milp": by_plain_milp, "piqp": by_piqp}[peer]
     print(json.dumps(solve(pickle.loads(Path(path).read_bytes()), float(limit[0]) if limit else None)))

@@ -1,6 +1,7 @@
 """Rerun the benchmarks and print the table that docs/benchmarks.md holds."""
 
 import argparse
+import compileall
 import math
 import os
 import platform
@@ -63,12 +64,42 @@ def linear(cases):
     yield against("Ouessant, Pyomo cross-check", check["seconds"], pypsa.seconds)
 
 
+def beside_pypsa(label, source):
+    case = islandmix.load_case(source)
+    solve_s, pypsa = median_s(lambda: islandmix.optimize(case), 3), peer("pypsa", case)
+    check_equal(islandmix.optimize(case).annual_cost, pypsa.cost)
+    return against(f"{label}, System to Result", solve_s, pypsa.seconds)
+
+
+@benchmark
+def additions(cases):
+    for name, words in {
+        "lost-load": "a price on lost load",
+        "leak": "self-discharge",
+        "two-fuels": "a second, limited fuel",
+        "new-backup": "backup to buy",
+        "cable": "a cable",
+    }.items():
+        yield beside_pypsa(f"Ouessant with {words}", cases / f"speed/ouessant-{name}.yaml")
+
+
 @benchmark
 def two_stores(cases):
-    path = cases / "ouessant-two-stores.yaml"
-    ours, pypsa = command("optimize", path).files["summary"], peer("pypsa", islandmix.load_case(path))
-    check_equal(ours["annual_cost"], pypsa.cost)
-    yield against("Ouessant with two stores, System to Result", ours["seconds"], pypsa.seconds)
+    yield beside_pypsa("Ouessant with two stores", cases / "ouessant-two-stores.yaml")
+
+
+@benchmark
+def carriers(_):
+    yield beside_pypsa("`wind-and-water`", "wind-and-water")
+
+
+@benchmark
+def piqp(cases):
+    for label, name in (("a cable", "speed/ouessant-cable"), ("two stores", "ouessant-two-stores")):
+        case = islandmix.load_case(cases / f"{name}.yaml")
+        theirs = peer("piqp", case)
+        check_equal(islandmix.optimize(case).annual_cost, theirs.cost, 1e-5)
+        yield against(f"Ouessant with {label}, the interior point alone", theirs.own_s, theirs.seconds, "PIQP")
 
 
 @benchmark
@@ -108,19 +139,31 @@ def sao_miguel(_):
     yield "`compare sao-miguel-diesel`, whole process", f"{seconds(run.wall_s)}, gap {gap:.2%}", "", ""
 
 
+def over_years(path, count):
+    """Each year's weather is shifted by some days, so that no two years are alike."""
+    one = islandmix.load_case(path).system
+    overrides = {"demand": {"values": np.tile(one.demand_mw, count), "unit": "MW"}}
+    for item in one.renewables:
+        years = [np.roll(item.availability, 72 * year) for year in range(count)]
+        overrides[f"renewables.{item.name}.availability"] = {"values": np.concatenate(years), "scale": 1}
+    return islandmix.load_case(path, overrides)
+
+
 @benchmark
 def ten_years(cases):
-    """Each year's weather is shifted by some days, so that no two years are alike."""
-    for name in ("ouessant", "ouessant-spill"):
-        one = islandmix.load_case(cases / f"{name}.yaml")
-        overrides = {"demand": {"values": np.tile(one.system.demand_mw, 10), "unit": "MW"}}
-        for item in one.system.renewables:
-            years = [np.roll(item.availability, 72 * year) for year in range(10)]
-            overrides[f"renewables.{item.name}.availability"] = {"values": np.concatenate(years), "scale": 1}
-        ten = islandmix.load_case(cases / f"{name}.yaml", overrides)
-        for what, measured, show in (("time", median_s, seconds), ("memory", allocated_mb, megabytes)):
-            short, long = (measured(lambda case=case: islandmix.optimize(case)) for case in (one, ten))
+    for name in ("ouessant", "ouessant-spill", "ouessant-two-stores"):
+        one, ten = (over_years(cases / f"{name}.yaml", count) for count in (1, 10))
+        timed = partial(median_s, repeats=1 if name == "ouessant-two-stores" else 5)
+        for what, measured, show in (("time", timed, seconds), ("memory", allocated_mb, megabytes)):
+            short, long = (measured(partial(islandmix.optimize, case)) for case in (one, ten))
             yield growth(f"Ten years of `{name}`, {what}", long, short, "one year", show)
+    leaking = partial(islandmix.optimize, over_years(cases / "speed/ouessant-leak.yaml", 14))
+    yield (
+        "Fourteen years with self-discharge",
+        f"{seconds(median_s(leaking))}, {megabytes(allocated_mb(leaking))}",
+        "",
+        "",
+    )
 
 
 @benchmark
@@ -189,7 +232,11 @@ def main():
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(BENCHMARKS):
         parser.error(f"no such benchmark: {', '.join(unknown)}")
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("highspy", "pyomo", "numba", "pypsa", "microgrids"))
+    # An installed package has its bytecode, as the peers do. A checkout may lack it.
+    compileall.compile_dir(Path(islandmix.__file__).parent, quiet=1)
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("highspy", "pyomo", "numba", "pypsa", "piqp", "microgrids")
+    )
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}\n")
     print("| Benchmark | islandmix | Beside | Ratio |\n|---|---|---|---|")
     for name in arguments.names or BENCHMARKS:

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import user_cache_dir
 
 from islandmix.core.version import __version__
@@ -74,7 +75,8 @@ class _SealedCache(caching.NullCache):  # type: ignore[misc]
         self._source = Path(inspect.getfile(function))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # numba's own cache refreshes the whole compiler here, which takes half a second. Loaded code needs only this.
+        rtsys.initialize(context)
         for path in self._paths(signature, context.codegen()):
             with contextlib.suppress(Exception):
                 content = path.read_bytes()

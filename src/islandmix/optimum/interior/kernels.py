@@ -9,6 +9,7 @@ from islandmix.optimum.interior.form import Places
 
 # Every kernel begins with the form's columns and sides, the number of local columns, and the number of timed rows.
 _FORM = (PLACES, PLACES, VECTOR, PLACES, VECTOR, PLACES, VECTOR, COUNT, COUNT)
+_RUN = 256
 
 
 @kernel(*_FORM, VECTOR, VECTOR, VECTOR, VECTOR, OUTPUT, OUTPUT, OUTPUT, reorder_sums=True)
@@ -154,27 +155,68 @@ def expand(
     for j in range(local, len(dx)):
         dx[j], dy[j + timed - local] = dy[j + timed - local], 0.0
     for j in range(len(dx)):
-        if j < local:
-            force = 0.0
-            for k in range(first[j], first[j + 1]):
-                force += entry[k] * dy[row[k]]
-            for i in range(first_side[j], first_side[j + 1]):
-                force -= weight[i] * sign[i] * slope[i] * dx[size[i]]
-            dx[j] += ease[j] * force
+        force = 0.0
+        for k in range(first[j], first[j + 1]):
+            force += entry[k] * dy[row[k]]
         for i in range(first_side[j], first_side[j + 1]):
-            move = sign[i] * dx[j] + slope[i] * dx[size[i]]
-            ds[i] = move - of_sides[i]
-            dz[i] = push[i] - weight[i] * move
+            by_size = ds[i] = slope[i] * dx[size[i]] if slope[i] else 0.0
+            force -= weight[i] * sign[i] * by_size
+        step = dx[j] + ease[j] * force if j < local else dx[j]
+        dx[j] = step
+        for i in range(first_side[j], first_side[j + 1]):
+            ds[i] += sign[i] * step
+    for i in range(len(ds)):
+        dz[i] = push[i] - weight[i] * ds[i]
+        ds[i] -= of_sides[i]
 
 
 @kernel(VECTOR, VECTOR, reorder_sums=True)
 def longest_step(values: Floats, steps: Floats) -> float:
     """The multiple of `steps`, up to 1, that keeps `values` from going negative."""
     longest = 1.0
-    for i in range(len(values)):
-        if values[i] + longest * steps[i] < 0:
-            longest = -values[i] / steps[i]
+    for start in range(0, len(values), _RUN):
+        run = range(np.uint64(start), np.uint64(min(start + _RUN, len(values))))
+        blocking = 0
+        for i in run:  # this loop has no branch, so it is vectorised, and most runs end with it
+            blocking += values[i] + longest * steps[i] < 0
+        if blocking:
+            for i in run:
+                if values[i] + longest * steps[i] < 0:
+                    longest = -values[i] / steps[i]
     return longest
+
+
+@kernel(VECTOR, VECTOR, VECTOR, VECTOR, NUMBER, NUMBER, reorder_sums=True)
+def complementarity_after(slack: Floats, z: Floats, ds: Floats, dz: Floats, primal: float, dual: float) -> float:
+    total = 0.0
+    for i in range(len(slack)):
+        total += (slack[i] + primal * ds[i]) * (z[i] + dual * dz[i])
+    return total
+
+
+@kernel(VECTOR, VECTOR, VECTOR, VECTOR, NUMBER, NUMBER, NUMBER, NUMBER, OUTPUT)
+def add_centring(
+    slack: Floats,
+    z: Floats,
+    ds: Floats,
+    dz: Floats,
+    primal: float,
+    dual: float,
+    least: float,
+    most: float,
+    push: Floats,
+) -> None:
+    """Pushes each product of slack and dual that would end outside its range back toward it."""
+    for i in range(len(slack)):
+        product = (slack[i] + primal * ds[i]) * (z[i] + dual * dz[i])
+        push[i] += max(min(max(product, least), most) - product, -most) / slack[i]
+
+
+@kernel(VECTOR, NUMBER, OUTPUT)
+def advance(values: Floats, length: float, steps: Floats) -> None:
+    """Overwrites `steps` with the values after them."""
+    for i in range(len(values)):
+        steps[i] = values[i] + length * steps[i]
 
 
 @kernel(VECTOR, VECTOR, reorder_sums=True)

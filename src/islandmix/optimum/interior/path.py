@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandmix.core.sizing import Floats
-from islandmix.optimum.interior.kernels import dot, longest_step
+from islandmix.optimum.interior.kernels import add_centring, advance, complementarity_after, dot, longest_step
 from islandmix.optimum.interior.newton import NewtonSystem, Point, Residuals
 
 _START = 300.0  # each slack and dual. Sizes converge faster from above than from below
@@ -56,29 +56,25 @@ def _next_point(system: NewtonSystem, point: Point, residuals: Residuals, comple
     system.factorise(weight)
     push = weight * residuals.sides - point.z
     predictor = system.step(residuals, push)
-    predicted = _products(point, predictor, *_lengths(point, predictor)).sum()
+    predicted = complementarity_after(point.slack, point.z, predictor.slack, predictor.z, *_lengths(point, predictor))
     target = max((predicted / complementarity) ** 3, _LEAST_CENTRING) * complementarity / len(weight)
 
     push += (target - predictor.slack * predictor.z) / point.slack
     step = system.step(residuals, push)
     primal, dual = _lengths(point, step)
     if min(primal, dual) < _LONG_STEP:
-        aimed = _products(point, step, min(primal + _AIMED_GAIN, 1.0), min(dual + _AIMED_GAIN, 1.0))
-        outlying = np.clip(aimed, target / _WELL_CENTRED, target * _WELL_CENTRED) - aimed
-        centred = system.step(residuals, push + np.maximum(outlying, -target * _WELL_CENTRED) / point.slack)
+        aimed = min(primal + _AIMED_GAIN, 1.0), min(dual + _AIMED_GAIN, 1.0)
+        well_centred = target / _WELL_CENTRED, target * _WELL_CENTRED
+        add_centring(point.slack, point.z, step.slack, step.z, *aimed, *well_centred, push)
+        centred = system.step(residuals, push)
         if sum(lengths := _lengths(point, centred)) > primal + dual:
             step, (primal, dual) = centred, lengths
 
     share = _BOLD_SHARE if min(primal, dual) > _LONG_STEP else _CAUTIOUS_SHARE
-    primal, dual = share * primal, share * dual
-    return Point(
-        point.x + primal * step.x, point.slack + primal * step.slack, point.y + dual * step.y, point.z + dual * step.z
-    )
+    for values, steps, length in zip(point, step, (primal, primal, dual, dual), strict=True):
+        advance(values, share * length, steps)
+    return step
 
 
 def _lengths(point: Point, step: Point) -> tuple[float, float]:
     return longest_step(point.slack, step.slack), longest_step(point.z, step.z)
-
-
-def _products(point: Point, step: Point, primal: float, dual: float) -> Floats:
-    return (point.slack + primal * step.slack) * (point.z + dual * step.z)
