@@ -243,26 +243,6 @@ c_e_balance(1)_:
 +1 discharge_mw(second_1)
 = 2.0
 
-c_l_variable_share(0)_:
-+1 thermal_mw(diesel_0)
-+1 thermal_mw(steam_0)
-+1 discharge_mw(second_0)
->= 0.19999999999999996
-
-c_l_variable_share(1)_:
-+1 thermal_mw(diesel_1)
-+1 thermal_mw(steam_1)
-+1 discharge_mw(second_1)
->= 0.3999999999999999
-
-c_l_units_running(0)_:
-+1 units_on(diesel_0)
->= 1
-
-c_l_units_running(1)_:
-+1 units_on(diesel_1)
->= 1
-
 c_u_reserve_power(second_0)_:
 -1 size(second_power_mw)
 +1 discharge_mw(second_0)
@@ -284,6 +264,26 @@ c_u_reserve_charge(second_1)_:
 -1 level_mwh(second_1)
 +1 store_reserve_mw(second_1)
 <= 0
+
+c_l_variable_share(0)_:
++1 thermal_mw(diesel_0)
++1 thermal_mw(steam_0)
++1 discharge_mw(second_0)
+>= 0.19999999999999996
+
+c_l_variable_share(1)_:
++1 thermal_mw(diesel_1)
++1 thermal_mw(steam_1)
++1 discharge_mw(second_1)
+>= 0.3999999999999999
+
+c_l_units_running(0)_:
++1 units_on(diesel_0)
+>= 1
+
+c_l_units_running(1)_:
++1 units_on(diesel_1)
+>= 1
 
 c_u_reserve_shares(0)_:
 +1 thermal_mw(diesel_0)

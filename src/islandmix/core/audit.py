@@ -81,13 +81,20 @@ def _breaches(system: System, plan: Plan) -> Iterator[Breach]:
     yield "a store that only thermal plant may charge takes more", from_thermal_mw - thermal_mw
 
     security = system.security
+    formed_mw, can_carry_mw = np.zeros((2, system.hours))
+    for store in system.forming_stores:
+        flows = plan.stores[store.name]
+        formed_mw += flows.reserve_mw(store, plan.design)
+        can_carry_mw += flows.reserve_mw(store, plan.design) + flows.discharge_mw
+    firm_mw = firm_mw + formed_mw
     if security.max_variable_share < 1:
         yield ("variable renewables exceed their share", (1 - security.max_variable_share) * demand_mw - firm_mw)
     if share := security.min_stabilising_share:
         yield "stabilising supply is short", share * (variable_mw - plan.spill_mw) - (1 - share) * firm_mw
     if security.min_units_running:
         running = sum(plan.units_on.values(), np.zeros(system.hours))
-        yield "too few gensets run", (security.min_units_running - running) * system.peak_demand_mw
+        lacking = (security.min_units_running - running) * system.peak_demand_mw
+        yield "too few gensets run", np.minimum(lacking, demand_mw - can_carry_mw) if system.forming_stores else lacking
     if security.needs_reserve:
         needed_mw = security.reserve_demand_share * demand_mw + security.reserve_variable_share * variable_mw
         if security.reserve_largest_unit:

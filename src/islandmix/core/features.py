@@ -202,6 +202,7 @@ TEXTBOOK = frozenset().union(
 TWO_RATINGS = features(Store, "charge_power")
 SELF_DISCHARGE = features(Store, "self_discharge_per_hour")
 THERMAL_CHARGING = features(Store, "thermal_only")
+GRID_FORMING = features(Store, "grid_forming")
 COMMITMENT = features(Units, "min_load", "no_load_cost_per_hour", "start_cost", "min_up_hours", "min_down_hours")
 RAMPS = features(Thermal, "ramp_mw_per_hour")
 LOST_LOAD = features(System, "lost_load_per_mwh")
@@ -215,6 +216,7 @@ ELECTRICITY_ALONE = frozenset().union(
     TWO_RATINGS,
     SELF_DISCHARGE,
     THERMAL_CHARGING,
+    GRID_FORMING,
     COMMITMENT,
     RAMPS,
     LOST_LOAD,

@@ -41,6 +41,7 @@ class Store:
     self_discharge_per_hour: float = 0.0
     variable_om_per_mwh: float = 0.0
     thermal_only: bool = False
+    grid_forming: bool = False
 
     @property
     def energy_key(self) -> SizeKey:
@@ -260,6 +261,12 @@ class System:
     def renewable_stores(self) -> tuple[Store, ...]:
         """The stores that renewables may charge."""
         return tuple(store for store in self.stores if not store.thermal_only)
+
+    @property
+    def forming_stores(self) -> tuple[Store, ...]:
+        """The grid-forming stores, where `security` asks for what they can give."""
+        is_asked = self.security.needs_firm_supply or self.security.min_units_running > 0
+        return tuple(store for store in self.stores if store.grid_forming and is_asked)
 
     @property
     def fleet(self) -> tuple[tuple[Thermal, Units], ...]:

@@ -158,7 +158,7 @@ def _security(system: System, clock: Clock) -> Iterator[str]:
         return
     largest = {key: sizing.segments[-1].high for key, sizing in system.sizings.items()}
     gensets = sum(largest[plant.key] / units.unit_mw for plant, units in system.fleet)
-    if asked.min_units_running > gensets + 1e-9:
+    if asked.min_units_running > gensets + 1e-9 and not system.forming_stores:
         yield f"security.min_units_running is {asked.min_units_running}, but there can be only {gensets:.0f}."
         return
     for key, value in vars(asked).items():

@@ -124,6 +124,7 @@ def _store(name: str, item: schema.Store, economics: schema.Economics, inflation
         self_discharge_per_hour=item.self_discharge_per_hour,
         variable_om_per_mwh=item.variable_om_per_mwh * inflation,
         thermal_only=item.charges_from == "thermal",
+        grid_forming=item.grid_forming,
     )
 
 

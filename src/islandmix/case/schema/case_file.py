@@ -113,6 +113,10 @@ class Store(Section):
         None, description="For `simulate`, in place of a cycle"
     )
     charges_from: Literal["any", "thermal"] = Field("any", description="`thermal` is the sweep's second store")
+    grid_forming: bool = Field(
+        False,
+        description="Its reserve counts as firm supply. While it could carry the whole demand, no genset has to run",
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -14,6 +14,7 @@ from islandmix.dispatch.compiled import COUNT, INDICES, MATRIX, NUMBER, VECTOR, 
 from islandmix.optimum.commitment.states import (
     COST_AT_LEAST,
     FIRST_TIER,
+    IS_TOO_FEW,
     LARGEST_UNIT_MW,
     LEAST_MW,
     MOST_MW,
@@ -22,13 +23,23 @@ from islandmix.optimum.commitment.states import (
 )
 
 # The rows of `hourly`, and the entries of `terms`.
-SURPLUS_MW, RESERVE_MW, FIRM_MW = range(3)
-(CHARGE_MW, DISCHARGE_MW, USABLE_MWH, EFFICIENCY, RETAINED, FLOOR_LOSS_MWH, DISCHARGE_PRICE, SPILL_PRICE, PENALTY) = (
-    range(9)
-)
+SURPLUS_MW, RESERVE_MW, FIRM_MW, DEMAND_MW = range(4)
+(
+    CHARGE_MW,
+    DISCHARGE_MW,
+    USABLE_MWH,
+    EFFICIENCY,
+    RETAINED,
+    FLOOR_LOSS_MWH,
+    DISCHARGE_PRICE,
+    SPILL_PRICE,
+    PENALTY,
+    FORMS_GRID,
+) = range(10)
 
 Terms = tuple[float, ...]
-_TERMS = numba.types.UniTuple(NUMBER, 9)
+Needs = tuple[float, float, float, float]  # one hour's column of `hourly`
+_TERMS = numba.types.UniTuple(NUMBER, 10)
 _FLEET = (MATRIX, INDICES, INDICES, INDICES, VECTOR)
 # Where the plant aims to run: at its least, at the demand, as high as the reserve allows, or halfway to that.
 AT_LEAST, FOLLOW_LOAD, CYCLE_CHARGE, HALF_CHARGE = range(4)
@@ -80,18 +91,23 @@ def _plant_cost(dispatched: float, table: Floats, row: int) -> tuple[float, floa
 
 @inlined
 def _act(
-    action: int, level: float, surplus: float, reserve: float, firm: float, table: Floats, row: int, terms: Terms
+    action: int, level: float, needs: Needs, table: Floats, row: int, terms: Terms
 ) -> tuple[float, float, float, float]:
     """One hour under one action: its cost, the next level, the flow into the store and the dispatched MW."""
-    flow, after = _move_store(_aimed_flow_mw(action, surplus, reserve, firm, table, row), level, terms)
+    surplus, reserve, firm, demand = needs
+    formed = terms[FORMS_GRID] * min(terms[DISCHARGE_MW], level * terms[RETAINED])
+    flow, after = _move_store(_aimed_flow_mw(action, surplus, reserve, firm - formed, table, row), level, terms)
     discharge = max(-flow, 0.0)
-    dispatched = max(table[row, LEAST_MW], flow - surplus, firm - discharge)
+    store_reserve = min(terms[DISCHARGE_MW] - discharge, after)
+    store_firm = discharge + terms[FORMS_GRID] * store_reserve
+    dispatched = max(table[row, LEAST_MW], flow - surplus, firm - store_firm)
 
     cost, unserved = _plant_cost(dispatched, table, row)
     cost += terms[SPILL_PRICE] * (surplus + dispatched - flow) + terms[DISCHARGE_PRICE] * discharge
 
-    spinning = max(table[row, RUNNING_MW] - dispatched, 0.0) + min(terms[DISCHARGE_MW] - discharge, after)
+    spinning = max(table[row, RUNNING_MW] - dispatched, 0.0) + store_reserve
     short = unserved + max(max(reserve, table[row, LARGEST_UNIT_MW]) - spinning, 0.0)
+    short += table[row, IS_TOO_FEW] * max(demand - store_firm, 0.0)
     # Even a tiny shortfall must cost more than a start.
     fleet_mw = table[-1, RUNNING_MW]
     cost += terms[PENALTY] * (short + fleet_mw * (short > _NO_SHORTFALL * fleet_mw))
@@ -117,7 +133,7 @@ def cost_to_go(
     cost, share, below = np.empty(points), np.empty(points), np.empty(points, dtype=np.uint32)
     for step in range(hours + _WRAP_HOURS - 1, -1, -1):
         hour = step % hours
-        surplus, reserve, firm = hourly[SURPLUS_MW, hour], hourly[RESERVE_MW, hour], hourly[FIRM_MW, hour]
+        needs = hourly[SURPLUS_MW, hour], hourly[RESERVE_MW, hour], hourly[FIRM_MW, hour], hourly[DEMAND_MW, hour]
         least = later.min()
         for state in range(states):
             for point in range(points):
@@ -126,10 +142,10 @@ def cost_to_go(
                 entered[state, point] = np.inf
         for row in range(len(table)):
             # Where the plant at its least already fills the store as fast as it can, there is no choice.
-            actions = 1 if surplus + table[row, LEAST_MW] >= terms[CHARGE_MW] else _ACTIONS
+            actions = 1 if needs[SURPLUS_MW] + table[row, LEAST_MW] >= terms[CHARGE_MW] else _ACTIONS
             for action in range(CYCLE_CHARGE if actions > 1 and table[row, RUNNING_MW] == 0 else actions):
                 for point in range(points):
-                    cost[point], after, _, _ = _act(action, point * spacing, surplus, reserve, firm, table, row, terms)
+                    cost[point], after, _, _ = _act(action, point * spacing, needs, table, row, terms)
                     below[point] = min(int(after / spacing), points - 2)
                     share[point] = after / spacing - below[point]
                 for state in range(states):
@@ -170,13 +186,13 @@ def follow(
     state, level = 0, 0.5 * terms[USABLE_MWH]
     for step in range(4 * hours):
         hour = step % hours
-        surplus, reserve, firm = hourly[SURPLUS_MW, hour], hourly[RESERVE_MW, hour], hourly[FIRM_MW, hour]
+        needs = hourly[SURPLUS_MW, hour], hourly[RESERVE_MW, hour], hourly[FIRM_MW, hour], hourly[DEMAND_MW, hour]
         best, best_state, best_level = np.inf, state, level
         for move in range(first_move[state], first_move[state + 1]):
             target = targets[move]
             row = combination_of[target]
             for action in range(_ACTIONS):
-                cost, after, flow, dispatched = _act(action, level, surplus, reserve, firm, table, row, terms)
+                cost, after, flow, dispatched = _act(action, level, needs, table, row, terms)
                 below = min(int(after / spacing), points - 2)
                 low, high = values[hour, target, below], values[hour, target, below + 1]
                 total = move_cost[move] + cost + low + (after / spacing - below) * (high - low)

@@ -32,7 +32,9 @@ def committed_plan(
     for limit in annual_limits(system):
         for quantity, weight in limit.weights.items():
             prices[quantity] = prices.get(quantity, 0.0) + weight * limit_prices.get(limit.key, 0.0)
-    fleet, store, security = fleet_states(system, design, prices), main_store(system, design), system.security
+    store, security = main_store(system, design), system.security
+    is_forming = store in system.forming_stores
+    fleet = fleet_states(system, design, prices, is_forming=is_forming)
     stores = dict(background.stores) if background else resting_stores(system, design)
     if system.is_coupled:
         background = background or simple_plan(system, design)
@@ -57,8 +59,10 @@ def committed_plan(
     discharge_price = prices.get(Quantity("discharged", store.name), 0.0) if store else 0.0
     penalty = 100 * max(1.0, *prices.values(), 0.0)
     ratings = ratings_of(store, design)
-    terms = tuple(map(float, (*ratings, leak * floor_mwh, discharge_price, prices.get(SPILL, 0.0), penalty)))
-    hourly = np.array([surplus_mw, np.maximum(reserve_mw, 0.0), firm_mw])
+    terms = tuple(
+        map(float, (*ratings, leak * floor_mwh, discharge_price, prices.get(SPILL, 0.0), penalty, is_forming))
+    )
+    hourly = np.array([surplus_mw, np.maximum(reserve_mw, 0.0), firm_mw, system.demand_mw])
     affordable = int(_MAX_STORED_VALUES / system.hours / len(fleet.combination_of))
     points = max(min(points, affordable), 8) if ratings.usable_mwh else 2
     values = cost_to_go(hourly, terms, points, *fleet[1:])

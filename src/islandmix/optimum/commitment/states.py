@@ -22,7 +22,7 @@ Integers = NDArray[np.int64]
 _MAX_COMBINATIONS = 12
 
 # The columns of Fleet.table. Pairs of MW and price, in merit order, follow.
-LEAST_MW, RUNNING_MW, MOST_MW, COST_AT_LEAST, LARGEST_UNIT_MW, FIRST_TIER = range(6)
+LEAST_MW, RUNNING_MW, MOST_MW, COST_AT_LEAST, LARGEST_UNIT_MW, IS_TOO_FEW, FIRST_TIER = range(7)
 
 
 class Fleet(NamedTuple):
@@ -34,11 +34,13 @@ class Fleet(NamedTuple):
     move_cost: Floats
 
 
-def fleet_states(system: System, design: Design, prices: Weights) -> Fleet:
+def fleet_states(system: System, design: Design, prices: Weights, *, is_forming: bool) -> Fleet:
     counts = combinations(system, design)
     enough = counts.sum(axis=1) >= min(system.security.min_units_running, counts.sum(axis=1).max())
-    counts = counts[enough]
+    is_allowed = enough | is_forming  # a grid-forming store can excuse too few
+    counts = counts[is_allowed]
     table = _cost_table(system, design, prices, counts)
+    table[:, IS_TOO_FEW] = ~enough[is_allowed]
     if len(counts) > _MAX_COMBINATIONS:
         kept = _useful(system, table, prices.get(SPILL, 0.0))
         counts, table = counts[kept], table[kept]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from islandmix.core.features import (
     COUPLING,
     ELECTRICITY_ALONE,
+    GRID_FORMING,
     LOST_LOAD,
     SELF_DISCHARGE,
     TEXTBOOK,
@@ -58,7 +59,7 @@ def _can_leak_under_floor(system: System) -> bool:
 
 CUT_SEARCH = Scope(
     "The cut search",
-    TEXTBOOK | TWO_RATINGS | SELF_DISCHARGE | LOST_LOAD | UNSERVED_CAP,
+    TEXTBOOK | TWO_RATINGS | SELF_DISCHARGE | LOST_LOAD | UNSERVED_CAP | GRID_FORMING,
     (
         Exclusion("several stores", lambda system: len(system.stores) > 1),
         Exclusion(

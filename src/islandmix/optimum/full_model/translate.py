@@ -55,6 +55,9 @@ def values_of(form: MatrixForm, plan: Plan, others: Floats | None = None) -> Flo
         flows = plan.stores[store.name]
         hourly["discharging"].append(flows.discharge_mw + idle_mw > flows.charge_mw + plan.spill_mw)
         hourly["store_reserve_mw"].append(np.maximum(flows.reserve_mw(store, design), 0.0))
+    if system.forming_stores:
+        running = sum(plan.units_on.values(), np.zeros(system.hours))
+        hourly["grid_held"] = [running < system.security.min_units_running]
     hourly["type_running"] = [plan.units_on[name] > 0 for name in model.fleet]
     for name, rows in hourly.items():
         if rows and name in form.hourly_columns:

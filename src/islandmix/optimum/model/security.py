@@ -10,15 +10,13 @@ from islandmix.optimum.model.terms import sum_of
 
 
 def add_security(model: Model, system: System, cost_ceiling: float) -> None:
-    pyo = algebra_of(model)
     security = system.security
+    if security.needs_reserve or system.forming_stores:
+        _add_store_reserve(model, system)
     if security.needs_firm_supply:
         _add_firm_shares(model, system)
     if security.min_units_running:
-        model.units_running = pyo.Constraint(
-            model.hours,
-            rule=lambda m, t: pyo.holds(sum(m.units_on[g, t] for g in m.fleet) >= security.min_units_running),
-        )
+        _add_units_running(model, system)
     if security.needs_reserve:
         _add_reserve(model, system, cost_ceiling)
 
@@ -30,7 +28,12 @@ def _variable_output(model: Model, system: System) -> Term:
 def _add_firm_shares(model: Model, system: System) -> None:
     pyo = algebra_of(model)
     security = system.security
-    firm = sum_of(model, [flow for flow in flow_table(system) if flow.is_firm])
+    supplied = sum_of(model, [flow for flow in flow_table(system) if flow.is_firm])
+    forming = [store.name for store in system.forming_stores]
+
+    def firm(t: Hour) -> Any:
+        return supplied(t) + sum(model.store_reserve_mw[s, t] for s in forming)
+
     if security.max_variable_share < 1:
         needed_mw = pyo.hourly((1 - security.max_variable_share) * system.demand_mw)
         model.variable_share = pyo.Constraint(model.hours, rule=lambda _, t: pyo.holds(firm(t) >= needed_mw[t]))
@@ -41,25 +44,49 @@ def _add_firm_shares(model: Model, system: System) -> None:
         )
 
 
-def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
+def _add_units_running(model: Model, system: System) -> None:
     pyo = algebra_of(model)
-    security, demand_mw = system.security, pyo.hourly(system.demand_mw)
+    least, forming = system.security.min_units_running, [store.name for store in system.forming_stores]
+    if forming:
+        demand_mw = pyo.hourly(system.demand_mw)
+        model.grid_held = pyo.Var(model.hours, within=pyo.Binary)
+        model.grid_holding = pyo.Constraint(
+            model.hours,
+            rule=lambda m, t: (
+                sum(m.discharge_mw[s, t] + m.store_reserve_mw[s, t] for s in forming) >= demand_mw[t] * m.grid_held[t]
+            ),
+        )
+
+    def units_running(m: Model, t: Hour) -> Any:
+        excused = least * m.grid_held[t] if forming else 0
+        return pyo.holds(sum(m.units_on[g, t] for g in m.fleet) + excused >= least)
+
+    model.units_running = pyo.Constraint(model.hours, rule=units_running)
+
+
+def _add_store_reserve(model: Model, system: System) -> None:
+    pyo = algebra_of(model)
     stores, each = {store.name: store for store in system.stores}, (model.stores, model.hours)
-    unit_mw = {plant.name: units.unit_mw for plant, units in system.fleet}
 
     def reserve_charge(m: Model, s: str, t: Hour) -> Any:
         floor = stores[s].min_state_of_charge * m.size[stores[s].energy_key]
         return m.store_reserve_mw[s, t] <= stores[s].discharge_efficiency * (m.level_mwh[s, t] - floor)
-
-    def reserve(m: Model, t: Hour) -> Any:
-        spinning = sum(unit_mw[g] * m.units_on[g, t] - m.thermal_mw[g, t] for g in unit_mw)
-        return spinning + sum(m.store_reserve_mw[s, t] for s in stores)
 
     model.store_reserve_mw = pyo.Var(*each, within=pyo.NonNegativeReals)
     model.reserve_power = pyo.Constraint(
         *each, rule=lambda m, s, t: m.store_reserve_mw[s, t] + m.discharge_mw[s, t] <= m.size[stores[s].discharge_key]
     )
     model.reserve_charge = pyo.Constraint(*each, rule=reserve_charge)
+
+
+def _add_reserve(model: Model, system: System, cost_ceiling: float) -> None:
+    pyo = algebra_of(model)
+    security, demand_mw = system.security, pyo.hourly(system.demand_mw)
+    unit_mw = {plant.name: units.unit_mw for plant, units in system.fleet}
+
+    def reserve(m: Model, t: Hour) -> Any:
+        spinning = sum(unit_mw[g] * m.units_on[g, t] - m.thermal_mw[g, t] for g in unit_mw)
+        return spinning + sum(m.store_reserve_mw[s, t] for s in m.stores)
 
     if security.reserve_demand_share or security.reserve_variable_share:
         variable = _variable_output(model, system)
