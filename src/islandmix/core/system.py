@@ -290,7 +290,8 @@ class System:
     def exclusion_binds(self) -> bool:
         """Whether a plan could gain by burning surplus in a store's losses, which the exclusion rule forbids."""
         is_paid_for = self.cable is not None and self.cable.pays_to_import
-        return bool(self.stores) and (self.spill_matters or self.security.needs_firm_supply or is_paid_for)
+        counts_discharge = self.security.needs_firm_supply or bool(self.forming_stores)
+        return bool(self.stores) and (self.spill_matters or counts_discharge or is_paid_for)
 
     @property
     def has_discrete_sizes(self) -> bool:
