@@ -184,6 +184,27 @@ def reading(_):
             theirs = median_s(partial(read, paths[0], parse_dates=["time"]), 3)
         yield against(f"Loading a case from {len(times):,} rows of {suffix}", ours, theirs, "pandas")
 
+    def loading_s(years, columns):
+        """Of a case that uses every column of its file."""
+        times = pd.date_range("2021-01-01", periods=8760 * years, freq="h")
+        names = [f"c{number}" for number in range(columns)]
+        table = pd.DataFrame(np.random.default_rng(0).uniform(0.1, 1, (len(times), columns)).round(4), times, names)
+        text = table.to_csv(index_label="time")
+
+        def case(path):
+            path.write_text(text)
+            plants = {name: {"availability": {"file": path, "column": name}, "existing_mw": 1} for name in names[1:]}
+            demand = {"file": path, "column": names[0], "unit": "MW"}
+            return {"economics": {"discount_rate": 0}, "demand": demand, "renewables": plants}
+
+        with tempfile.TemporaryDirectory() as folder:
+            cases = iter([case(Path(folder, f"{number}.csv")) for number in range(6)])
+            return median_s(lambda: islandmix.load_case(next(cases)), 5)
+
+    small = loading_s(1, 6)
+    yield growth("Loading a case from 60 columns of a year", loading_s(1, 60), small, "6 columns", seconds)
+    yield growth("Loading a case from 6 columns of 10 years", loading_s(10, 6), small, "1 year", seconds)
+
 
 @benchmark
 def studies(cases):

@@ -1,5 +1,8 @@
 """Each known format: in a small file made up here, and in a real download where one is at hand."""
 
+import json
+
+import pandas as pd
 import pytest
 from builders import SHARED, demand_from, needs_shared, with_availability, written
 
@@ -102,6 +105,158 @@ def test_open_meteo_states_its_offset(tmp_path):
     file = written(tmp_path, head + "2030-01-01T01:00,36\n2030-01-01T02:00,72\n")
     case = with_availability(wind(file), {"values": [1], "start": "2030-01-01 01:00"}, time_zone="UTC-1")
     assert case.system.availability[0] == pytest.approx([0.2])
+
+
+def tilted(file, **keys):
+    return {"from": "tilted_array", "irradiance": {"file": file, **keys}, "tilt_deg": 20}
+
+
+def test_entsoe_names_the_zone_only_around_a_clock_change(tmp_path):
+    stamps = ["01:00:00 - {} 02:00:00 (CEST)", "02:00:00 (CEST) - {} 02:00:00 (CET)", "02:00:00 (CET) - {} 03:00:00"]
+    text = '"MTU (CET/CEST)","Area","Actual Total Load (MW)","Day-ahead Total Load Forecast (MW)"\n'
+    for load, stamp in enumerate([*stamps, "03:00:00 - {} 04:00:00"], start=5):
+        text += f'"27/10/2030 {stamp.format("27/10/2030")}","BZN|MT","{load}.00","1.00"\n'
+    assert demand_from(tmp_path, text, unit=None).system.demand_mw.tolist() == [5, 6, 7, 8]
+
+
+def test_entsoe_generation_has_a_row_for_each_type_and_the_day_first(tmp_path):
+    text = '"MTU (UTC)","Area","Production Type","Generation (MW)"\n'
+    for kind, hour, output in (("Biomass", 0, "n/e"), ("Biomass", 1, "n/e"), ("Solar", 0, 1), ("Solar", 1, 2)):
+        text += f'"01/02/2030 0{hour}:00:00 - 01/02/2030 0{hour + 1}:00:00","BZN|MT","{kind}","{output}"\n'
+    series = {"file": written(tmp_path, text), "rated_kw": 4000, "where": {"Production Type": "Solar"}}
+    case = with_availability(series, 2)
+    assert (case.system.availability[0].tolist(), case.series[1]["period"][:10]) == ([0.25, 0.5], "2030-02-01")
+
+
+METEO = "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
+
+
+@pytest.mark.parametrize("demand", [24, {"values": [1] * 24, "start": "2030-03-21"}], ids=["undated", "dated"])
+@pytest.mark.parametrize(("column", "hour"), [(None, 11), ("shortwave_radiation_instant", 12)])
+def test_open_meteo_means_are_of_the_hour_before_and_instants_are_not(tmp_path, demand, column, hour):
+    text = METEO + "0.0,0.0,NaN,0,GMT,GMT\n\ntime,shortwave_radiation (W/m²)\n2030-03-21T12:00,5\n\n"
+    text += "time,shortwave_radiation (W/m²),shortwave_radiation_instant (W/m²)\n"
+    text += "".join(f"2030-03-21T{h:02}:00,{800 * (h == 12)},{800 * (h == 12)}\n" for h in range(24))
+    case = with_availability(light(written(tmp_path, text), column=column), demand)
+    assert case.system.availability[0] == pytest.approx([0.4 * (h == hour) for h in range(24)])
+
+
+def test_open_meteo_with_several_sites_and_heights(tmp_path):
+    text = "location_id," + METEO + "0,38.0,-25.0,7.0,0,GMT,GMT\n1,35.9,14.4,7.0,3600,Europe/Malta,CET\n\n"
+    text += "location_id,time,wind_speed_10m (km/h),wind_speed_100m (km/h)\n"
+    text += "".join(f"{site},2030-01-01T0{h}:00,1,{36 * (1 + site + h)}\n" for site in (0, 1) for h in (0, 1))
+    with pytest.raises(InputError, match=r'`where: {"location_id": "0"}`'):
+        with_availability(wind(written(tmp_path, text)), 2)
+    case = with_availability(wind(written(tmp_path, text), where={"location_id": 1}), 2)
+    assert case.system.availability[0] == pytest.approx([0.2, 0.3])
+    assert case.series[1]["period"].endswith("UTC+1")
+    assert any("speeds are at 100 m" in note for note in case.notes)
+
+
+@pytest.mark.parametrize("added", ["sep=,\n", "Weather of the island\n\n"])
+def test_a_format_is_known_below_added_lines(tmp_path, added):
+    file = written(tmp_path, added + METEO + "0,0,0,3600,X,X\n\ntime,wind_speed_10m (km/h)\n2030-01-01T00:00,36\n")
+    assert with_availability(wind(file), 1).series[1]["period"].endswith("UTC+1")
+
+
+def nsrdb(times, years=None, zone=-10):
+    """600 W/m² from 08:00 to 16:00, at 157° west."""
+    text = "Source,Location ID,City,State,Country,Latitude,Longitude,Time Zone,Elevation,Local Time Zone,GHI Units\n"
+    text += f"NSRDB,1,-,-,-,21.0,-157.0,{zone},5,-10,w/m2\nYear,Month,Day,Hour,Minute,DNI,DHI,GHI,Temperature\n"
+    for year, t in zip(times.year if years is None else years, times, strict=True):
+        text += f"{year},{t.month},{t.day},{t.hour},{t.minute},{'500,200,600' if 8 <= t.hour < 16 else '0,0,0'},20\n"
+    return text
+
+
+def test_a_typical_year_whose_year_changes_at_midnight_utc(tmp_path):
+    times = pd.date_range("2001-01-01 00:30", periods=8760, freq="h")
+    years = 2003 + (times + pd.Timedelta(hours=10)).month * 5 % 12
+    case = with_availability(
+        light(written(tmp_path, nsrdb(times, years))), {"values": [1] * 8760, "start": "2030-01-01"}
+    )
+    assert case.system.availability[0] == pytest.approx(([0] * 8 + [0.3] * 8 + [0] * 8) * 365)
+    assert case.series[1]["period"] == "01-01 00:00 to 12-31 23:00 UTC-10 of a typical year"
+
+
+@pytest.mark.parametrize(("start", "step"), [("00:30", "h"), ("00:00", "30min")])
+def test_nsrdb_reads_the_same_after_a_spreadsheet_saved_it(tmp_path, start, step):
+    """pvlib reads the download, and the edited copy is read as a table."""
+    text = nsrdb(pd.date_range(f"2030-03-01 {start}", "2030-03-01 23:30", freq=step))
+    own, edited = (
+        with_availability(tilted(written(tmp_path, content)), 24)
+        for content in (text, text.replace(",", ";").replace(".", ","))
+    )
+    assert own.system.availability.tolist() == edited.system.availability.tolist()
+    assert [(item["format"], item["column"]) for item in edited.series[1:]] == [
+        ("NSRDB", name) for name in ("GHI", "DNI", "DHI", "Temperature")
+    ]
+
+
+def test_nsrdb_in_a_half_hour_zone(tmp_path):
+    text = nsrdb(pd.date_range("2030-03-01 00:30", periods=24, freq="h"), zone=-9.5)
+    assert with_availability(light(written(tmp_path, text)), 24).series[1]["period"].endswith("UTC-9:30")
+
+
+def test_the_wind_toolkit_states_the_zone_of_its_data(tmp_path):
+    text = "SiteID,1,Site Timezone,-1,Data Timezone,0,Longitude,-25.0,Latitude,38.0\n"
+    text += "Year,Month,Day,Hour,Minute,wind speed at 10m (m/s),wind speed at 100m (m/s)\n"
+    file = written(tmp_path, text + "2030,1,1,1,30,1,10\n2030,1,1,2,30,1,20\n")
+    case = with_availability(wind(file), {"values": [1], "start": "2030-01-01 01:00"}, time_zone="UTC-1")
+    assert case.system.availability[0] == pytest.approx([0.2])
+
+
+@pytest.mark.parametrize(("column", "share", "height_m"), [(None, 0.08, 80), ("Speed 50 m", 0.05, 50), (4, 0.05, 50)])
+@pytest.mark.parametrize("rows", [3, 17520])
+def test_a_sam_wind_file_of_two_heights(tmp_path, column, share, height_m, rows):
+    text = "id,city??,TX,USA,year??,lat??,lon??,0,1,8760\nA site\n" + "Temperature,Pressure,Direction,Speed," * 2
+    text = text[:-1] + "\nC,atm,degrees,m/s,C,atm,degrees,m/s\n50,50,50,50,80,80,80,80\n"
+    hours = min(rows, 8760)  # the file holds one year, whatever its step
+    case = with_availability(wind(written(tmp_path, text + "14,1,96,5,14,1,107,8\n" * rows), column=column), hours)
+    assert case.system.availability[0] == pytest.approx([share] * hours)
+    assert any(f"speeds are at {height_m} m" in note for note in case.notes)
+
+
+def test_pvgis_json(tmp_path):
+    inputs = {"location": {"latitude": 38.0, "longitude": -25.0}, "pv_module": {"peak_power": 2.0}}
+    rows = [
+        {"time": f"20300101:{hour}10", "P": power, "G(i)": 300, "Int": 0.0} for hour, power in ((11, 500), (12, 1e3))
+    ]
+    content = {"inputs": inputs, "outputs": {"hourly": rows}, "meta": {"inputs": {}}}
+    case = with_availability({"file": written(tmp_path, json.dumps(content))}, 2)
+    assert case.system.availability[0] == pytest.approx([0.25, 0.5])
+    rows = [{"time(UTC)": f"20120101:{hour}00", "G(h)": ghi} for hour, ghi in ((11, 200), (12, 400))]
+    content["outputs"] = {"months_selected": [], "tmy_hourly": rows}
+    case = with_availability(light(written(tmp_path, json.dumps(content, indent=1))), 2)
+    assert case.system.availability[0] == pytest.approx([0.1, 0.2])
+    assert case.series[1]["period"] == "01-01 11:00 to 01-01 12:00 UTC of a typical year"
+
+
+@pytest.mark.parametrize("conversion", [light, tilted])
+def test_light_is_checked_against_the_sun_of_its_site(tmp_path, conversion):
+    times = pd.date_range("2030-03-01 00:30", periods=24 * 14, freq="h")
+    file = written(tmp_path, nsrdb(times, zone=0))
+    with pytest.raises(InputError, match=r"of its light falls at night.*`time_zone`"):
+        with_availability(conversion(file), len(times), time_zone="UTC")
+
+    def notes(zone):
+        return " ".join(with_availability(conversion(file, time_zone=zone), len(times), time_zone=zone).notes)
+
+    # At 157° west in March the sun is highest near 12:38 in UTC-10, and the light centres on 12:00.
+    assert "the sun" not in notes("UTC-10")
+    assert "minutes ahead of the sun" in notes("UTC-9")
+
+
+def test_light_is_checked_against_the_clock_where_only_a_zone_is_known(tmp_path):
+    """The stamps are in UTC but do not say so, and the light of 08:00 to 16:00 at UTC+10 centres on 02:00."""
+    text = "time,ghi\n" + "".join(f"2030-03-01 {h:02}:00,{600 * (not 6 <= h < 22)}\n" for h in range(24))
+    text += text.partition("\n")[2].replace("03-01", "03-02")
+    file, demand = written(tmp_path, text), {"values": [1] * 24, "start": "2030-03-01 10:00"}
+    with pytest.raises(InputError, match=r"centres on 0(2:00|1:59) in UTC\+10.*`time_zone`"):
+        with_availability(light(file), demand, time_zone="UTC+10")
+    case = with_availability(light(file, time_zone="UTC"), demand, time_zone="UTC+10")
+    assert case.system.availability[0] == pytest.approx([0.3] * 6 + [0] * 16 + [0.3] * 2)
+    assert not any("centres" in note for note in case.notes)
+    assert any("centres" in note for note in with_availability(light(file), 48, time_zone="UTC").notes)
 
 
 def test_a_weather_file_that_is_cut_short(tmp_path):

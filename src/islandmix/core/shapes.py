@@ -1,6 +1,6 @@
 """The keys of the plain dicts in results. docs/results.md says what each figure means."""
 
-from typing import Any, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from islandmix.core.choices import CarrierUnit, CrossCheckScope, Engine, RuleSet
 from islandmix.core.notes import NoteFields
@@ -88,6 +88,17 @@ class PathwayInputs(TypedDict):
     sha256: NotRequired[dict[str, str]]
 
 
+RowReason = Literal[
+    "title", "header", "note", "empty", "other_block", "filtered", "missing", "repeat", "dropout", "outside"
+]
+
+
+class RowsSetAside(TypedDict):
+    reason: RowReason
+    rows: int
+    lines: list[list[int]]  # the first and last line of each of the first 20 runs
+
+
 class SeriesReport(TypedDict):
     """What was understood of one series."""
 
@@ -95,8 +106,12 @@ class SeriesReport(TypedDict):
     file: str | None
     format: str
     column: str | None
-    rows: int
+    rows: int  # of data
+    rows_in_file: int  # those used and those set aside
+    rows_used: int
+    rows_set_aside: list[RowsSetAside]
     hours: int
+    hours_filled: int
     period: str
     has_years: bool
     unit_read: str

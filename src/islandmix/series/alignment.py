@@ -8,7 +8,7 @@ from islandmix.core.errors import InputError
 from islandmix.series import dates
 from islandmix.series.dates import DAY_MINUTES, Minutes
 from islandmix.series.hourly import Hourly
-from islandmix.series.zones import offset_in_words, standard_offset_min
+from islandmix.series.zones import offset_in_words, standard_offset_min, zone_named
 
 _FAR_FROM_SUN_MIN = 150  # no island's clock is that far from its sun
 _YEAR_MIN = 8784 * 60
@@ -30,7 +30,7 @@ def align_to_demand(series: Hourly, demand: Hourly, island_zone: str | None) -> 
     wanted = series.times if demand.times is None else demand.times
     offset_min, warnings = demand.utc_offset_min, list(series.warnings)
     if offset_min is None and island_zone:
-        offset_min = standard_offset_min(island_zone, int(dates.years_of(wanted)[0]))
+        offset_min = standard_offset_min(zone_named(island_zone), int(dates.years_of(wanted)[0]))
     if offset_min is not None and series.utc_offset_min is not None:
         if shift_min := series.utc_offset_min - offset_min:
             warnings.append(
@@ -44,6 +44,7 @@ def align_to_demand(series: Hourly, demand: Hourly, island_zone: str | None) -> 
     part = int(wanted[0] - series.times[0]) % 60
     rows, elsewhere = _rows_for(series, series.times, wanted - part)
     values = np.where(rows < 0, np.nan, series.values[rows])
+    later = rows
     if part:
         later = _rows_for(series, series.times, wanted - part + 60)[0]
         values = values + part / 60 * (np.where(later < 0, values, series.values[later]) - values)
@@ -72,6 +73,7 @@ def align_to_demand(series: Hourly, demand: Hourly, island_zone: str | None) -> 
         warnings.append(f"of its {len(series.values):,} hours, the {hours:,} that the demand covers are used")
     times = np.where(found, series.times[rows] + part, wanted)
     lines = series.lines[rows] * found
+    series = series.using_only(np.concatenate([rows, later]))
     return replace(series, values=values, lines=lines, times=times, repairs=tuple(repairs), warnings=tuple(warnings))
 
 

@@ -1,22 +1,45 @@
 """Formats that are tables with conventions of their own, recognised by their first lines."""
 
+import datetime
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
+from islandmix.series.blocks import Layout
 from islandmix.series.column import Facts
-from islandmix.series.units import unit_named
-from islandmix.series.zones import offset_in_words
+from islandmix.series.grid import KEPT_FILES, Grid
+from islandmix.series.table import bare_name, matching, normalise_content
+from islandmix.series.zones import fixed_zone
+
+_ADDED_LINES = 8
 
 
 @dataclass(frozen=True)
 class Conventions:
+    """Its patterns are matched against a column's name in lower case, without spacing and without its unit."""
+
     facts: Facts = field(default_factory=Facts)
-    columns: Mapping[str, str] = field(default_factory=dict)  # the usual column of each quantity
-    units: Mapping[str, str | None] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)  # patterns of the usual column of each quantity
+    units: Mapping[str, str] = field(default_factory=dict)  # by column, as the file writes them
     missing: Mapping[str, float] = field(default_factory=dict)  # by column; "" for all
     heights_m: Mapping[str, float] = field(default_factory=dict)
-    zone: str | None = None
+    zone: datetime.tzinfo | None = None
+    day_first: bool | None = None
+    of_step_before: str = "(?!)"  # a pattern of the columns that hold the mean or sum up to their stamp
+    spans_a_year: bool = False  # so that without stamps, the number of rows gives the step
+    layout: Layout = field(default_factory=Layout)
+
+    def height_m(self, name: str) -> float | None:
+        in_name = self.facts.format != "table" and re.search(r"(\d+) ?m(?![a-z/])", name, re.IGNORECASE)
+        return self.heights_m.get(name) or (float(in_name[1]) if in_name else None)
+
+    def usual_column(self, names: list[str], quantity: str) -> int | None:
+        """Of several, the highest wind and otherwise the lowest level; then the shortest name."""
+        pattern = self.columns.get(quantity, "(?!)")
+        fitting = [at for at, name in enumerate(names) if re.fullmatch(pattern, bare_name(name))]
+        sign = -1 if quantity == "wind_speed" else 1
+        return min(fitting, key=lambda at: (sign * (self.height_m(names[at]) or 0), len(names[at])), default=None)
 
 
 def number_after(label: str, head: str) -> float | None:
@@ -24,78 +47,151 @@ def number_after(label: str, head: str) -> float | None:
     return float(match[1]) if match else None
 
 
-def _nasa_power(head: str) -> Conventions | None:
+def _number(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if re.fullmatch(r"[-+]?\d+([.,]\d*)?(e[-+]\d+)?", cell) else None
+
+
+def _nasa_power(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    head = grid.head
     if "-END HEADER-" not in head or "POWER" not in head:
         return None
     latitude, longitude = number_after("[Ll]atitude", head), number_after("[Ll]ongitude", head)
-    parameters = dict(re.findall(r'^"?([A-Z][A-Z0-9_]+) {2,}.*\(([^()]+)\)[\s",;]*$', head, re.MULTILINE))
-    wind = next((name for name in ("WS50M", "WS10M", "WS2M") if name in parameters), "")
-    usual = {"ghi": "ALLSKY_SFC_SW_DWN", "dni": "ALLSKY_SFC_SW_DNI", "dhi": "ALLSKY_SFC_SW_DIFF"}
-    usual |= {"plane_irradiance": usual["ghi"], "temperature": "T2M", "wind_speed": wind}
+    usual = {"ghi": "allskysfcswdwn", "dni": "allskysfcswdni", "dhi": "allskysfcswdiff"}
+    usual |= {"plane_irradiance": usual["ghi"], "temperature": "t2m", "wind_speed": r"ws\d+m"}
     # Its "local solar time" is the whole-hour zone of the site's longitude.
-    zone = "UTC" if "in UTC" in head else f"UTC{round((longitude or 0) / 15):+}" if "in LST" in head else None
+    offset_h = 0 if "in UTC" in head else round((longitude or 0) / 15) if "in LST" in head else None
     return Conventions(
         Facts("NASA POWER", latitude=latitude, longitude=longitude),
-        {quantity: name for quantity, name in usual.items() if name in parameters},
-        {name: unit_named(unit) for name, unit in parameters.items()},
+        usual,
+        dict(re.findall(r'^"?([A-Z][A-Z0-9_]+) {2,}.*\(([^()]+)\)[\s",;]*$', head, re.MULTILINE)),
         {"": number_after("availability range", head) or -999.0},
-        {"WS50M": 50, "WS10M": 10, "WS2M": 2},
-        zone,
+        zone=None if offset_h is None else fixed_zone(60 * offset_h),
     )
 
 
-def _renewables_ninja(head: str) -> Conventions | None:
-    if "Renewables.ninja" not in head[:300] or not re.search('time in UTC|"time": "UTC', head):
+def _renewables_ninja(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    if "Renewables.ninja" not in grid.head[:300] or not re.search('time in UTC|"time": "UTC', grid.head):
         return None
-    head = head.replace('""', '"')
+    head = grid.head.replace('""', '"')
     site = [number_after(f'"{key}"', head) for key in ("lat", "lon", "capacity", "height")]
-    units = dict(re.findall(r"(\w+) in ([^,;\s\"]+)", head.partition("Units:")[2].partition("\n")[0]))
     return Conventions(
         Facts("Renewables.ninja", latitude=site[0], longitude=site[1], rated_kw=site[2]),
-        {"availability": "electricity", "wind_speed": "wind_speed"},
-        {name: unit_named(unit) for name, unit in units.items()},
+        {"availability": "electricity", "wind_speed": "windspeed"},
+        dict(re.findall(r"(\w+) in ([^,;\t\"]+)", head.partition("Units:")[2].partition("\n")[0])),
         heights_m={"wind_speed": site[3]} if site[3] else {},
-        zone="UTC",
+        zone=datetime.UTC,
     )
 
 
-def _ndbc(head: str) -> Conventions | None:
-    if not re.match(r"#?YY(YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b", head):
+def _ndbc(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    if not re.match(r"#?YY(YY)?\W+MM\W+DD\W+hh\b.*\bWSPD\b", grid.head):
         return None
     return Conventions(
         Facts("NDBC"),
-        {"wind_speed": "WSPD", "wave_height": "WVHT", "wave_period": "DPD", "temperature": "ATMP"},
+        {"wind_speed": "wspd", "wave_height": "wvht", "wave_period": "dpd", "temperature": "atmp"},
         {"WSPD": "m/s", "GST": "m/s", "WVHT": "m", "DPD": "s", "APD": "s"},
         dict.fromkeys(("WSPD", "GST", "WVHT", "DPD", "APD", "VIS", "TIDE"), 99.0)
         | dict.fromkeys(("WDIR", "WD", "MWD", "ATMP", "WTMP", "DEWP"), 999.0)
         | dict.fromkeys(("PRES", "BAR"), 9999.0),
-        zone="UTC",
+        zone=datetime.UTC,
     )
 
 
-def _entsoe(head: str) -> Conventions | None:
-    if not re.match(r"[^\n]*(Time|MTU) \((UTC|[CWE]ET/[CWE]EST)\)[^\n]*(Total Load|Actual Aggregated)", head):
+def _entsoe(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    header = grid.head.partition("\n")[0]
+    has_time = re.search(r"(Time|MTU) \((UTC|[CWE]ET(/[CWE]EST)?)\)", header, re.IGNORECASE)
+    if not (has_time and re.search("Total Load|Actual Aggregated|Production Type|Day-ahead", header, re.IGNORECASE)):
         return None
-    return Conventions(Facts("ENTSO-E"), {"demand": "Actual Total Load"})
+    usual = {"demand": "actualtotalload", "availability": "generation", "price": "dayaheadprice"}
+    return Conventions(Facts("ENTSO-E"), usual, day_first=True)
 
 
-def _open_meteo(head: str) -> Conventions | None:
-    site = re.match(r"latitude,longitude,elevation,utc_offset_seconds.*\n(-?[\d.]+),(-?[\d.]+),[^,]*,(-?\d+),", head)
-    if not site:
+def _open_meteo(grid: Grid, where: Mapping[str, str]) -> Conventions | None:
+    labels = [bare_name(cell) for cell in grid.rows[0]]
+    if not {"latitude", "longitude", "utcoffsetseconds"} <= set(labels):
         return None
-    # Its radiation is the mean of the hour before the stamp.
-    facts = Facts("Open-Meteo", latitude=float(site[1]), longitude=float(site[2]), sampled_after_min=-30.0)
-    return Conventions(facts, zone=offset_in_words(int(site[3]) // 60))
+    # A file of several sites has a row for each, which starts with its number.
+    site_id = next((value for column, value in where.items() if matching(["location_id"], column)), None)
+    sites = [row for row in grid.rows[1:] if row and _number(row[0]) is not None and site_id in (None, row[0])]
+    site = {label: _number(cell) for label, cell in zip(labels, sites[0] if sites else [], strict=False)}
+    if (offset_s := site.get("utcoffsetseconds")) is None:
+        return None
+    light = "" if re.search(r"shortwave_radiation\b", grid.head) else "instant"
+    usual = {"ghi": "shortwaveradiation", "dni": "directnormalirradiance", "dhi": "diffuseradiation"}
+    usual = {quantity: name + light for quantity, name in usual.items()}
+    usual |= {"plane_irradiance": usual["ghi"], "temperature": "temperature2m", "wind_speed": r"windspeed\d+m"}
+    usual |= {"wave_height": "waveheight", "wave_period": "waveperiod", "mm": "precipitation"}
+    return Conventions(
+        Facts("Open-Meteo", latitude=site.get("latitude"), longitude=site.get("longitude"), sampled_after_min=None),
+        usual,
+        zone=fixed_zone(round(offset_s / 60)),
+        of_step_before="(?!.*instant).*(radiation|irradiance|precipitation|rain|showers|snowfall|evapo|gusts).*",
+        layout=Layout(has_one_block_per_step=True),
+    )
 
 
-_RECOGNISERS: tuple[Callable[[str], Conventions | None], ...] = (
+_SAM_COLUMNS = {
+    **dict.fromkeys(("ghi", "plane_irradiance"), "ghi"),
+    "dni": "dni",
+    "dhi": "dhi",
+    "temperature": r"tdry|(air)?temperature((at)?\d+m)?",
+    "wind_speed": r"wspd|(wind)?speed((at)?\d+m)?",
+}
+
+
+def _sam_csv(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    """NSRDB and the WIND Toolkit. The first row's labels have their values beside them, or in the second row."""
+    if len(grid.rows) < 3:
+        return None
+    labels, below = [normalise_content(cell) for cell in grid.rows[0]], grid.rows[1]
+    is_paired = "latitude" in labels[:-1] and _number(grid.rows[0][labels.index("latitude") + 1]) is not None
+    stated = dict(zip(labels, grid.rows[0][1:] if is_paired else below, strict=False))
+    names = grid.rows[1 if is_paired else 2]
+    offset_h = _number(stated.get("datatimezone") or stated.get("timezone") or "")
+    latitude, longitude = (_number(stated.get(label, "")) for label in ("latitude", "longitude"))
+    if offset_h is None or abs(offset_h) > 14 or latitude is None or any(_number(name) is not None for name in names):
+        return None
+    return Conventions(
+        Facts(
+            "NSRDB" if stated.get("source") == "NSRDB" else "SAM CSV",
+            latitude=latitude,
+            longitude=longitude,
+            sampled_after_min=None if "Minute" in names else 30.0,
+        ),
+        _SAM_COLUMNS,
+        {name: unit for name in names if (unit := stated.get(normalise_content(name) + "units"))},
+        zone=fixed_zone(round(60 * offset_h)),
+        spans_a_year=True,
+    )
+
+
+def _sam_srw(grid: Grid, _: Mapping[str, str]) -> Conventions | None:
+    """Two rows on the site, then names, units and heights. It states no time."""
+    names = {cell.casefold() for row in grid.rows[2:3] for cell in row if cell}
+    if not {"speed", "direction"} <= names <= {"speed", "direction", "temperature", "pressure"}:
+        return None
+    if len(grid.rows) < 6 or "m/s" not in map(str.casefold, grid.rows[3]):
+        return None
+    return Conventions(Facts("SAM wind resource"), _SAM_COLUMNS, spans_a_year=True, layout=Layout(states_heights=True))
+
+
+_RECOGNISERS: tuple[Callable[[Grid, Mapping[str, str]], Conventions | None], ...] = (
     _nasa_power,
     _renewables_ninja,
     _ndbc,
     _entsoe,
     _open_meteo,
+    _sam_csv,
+    _sam_srw,
 )
 
 
-def conventions_of(head: str) -> Conventions:
-    return next((found for recognise in _RECOGNISERS if (found := recognise(head))), Conventions())
+@lru_cache(maxsize=KEPT_FILES)
+def conventions_of(grid: Grid, where: tuple[tuple[str, str], ...]) -> Conventions:
+    """Also below a few lines that someone put above the download."""
+    for start in range(min(_ADDED_LINES + 1, len(grid.rows))):
+        own = replace(grid, rows=grid.rows[start : start + 1000], head=grid.head.split("\n", start)[-1])
+        for recognise in _RECOGNISERS:
+            if found := recognise(own, dict(where)):
+                return found
+    return Conventions()

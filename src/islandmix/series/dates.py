@@ -30,6 +30,7 @@ _DATE = (
 _STAMP = re.compile(
     rf"(?:(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +)?({_DATE})\.?(?:[T:_,]| at)? *(.*?)(?: +(?:-|–|to) +\d.*)?"
 )
+_ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:]+")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:h.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?|h)?"
     r"(?:\s*(?P<half>[ap])\.?m\.?)?(?:\s*\(?(?P<zone>[a-z]{1,5})?(?P<offset>[-+−]\d\d?(?::?\d\d)?)?\)?)",
@@ -40,11 +41,14 @@ _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet":
 
 class Clock(NamedTuple):
     minutes: int  # to the nearest: 00:59:59 is 01:00
+    seconds: int = 0  # from that minute, so −1 here
     utc_offset_min: int | None = None
 
 
 def split_stamp(cell: str) -> tuple[str, str] | None:
     """The date and the clock, which may be empty. Of an interval, its start."""
+    if _ISO_STAMP.fullmatch(cell):  # most stamps, and quickly
+        return cell[:10], cell[11:]
     match = _STAMP.fullmatch(cell) if len(cell) < 80 else None
     return (match[1], match[2]) if match else None
 
@@ -78,7 +82,9 @@ def parse_clock(text: str) -> Clock | None:
     offset = 60 * _ZONE_HOURS[zone] if zone in _ZONE_HOURS else None  # others, such as AST, have several meanings
     if match["offset"]:
         offset = offset_minutes(match["offset"])
-    return Clock(60 * hour + minute + (float((match["second"] or "0").replace(",", ".")) >= 30), offset)
+    second = round(float((match["second"] or "0").replace(",", ".")))
+    is_late = second >= 30
+    return Clock(60 * hour + minute + is_late, second - 60 * is_late, offset)
 
 
 def month_number(word: str) -> int | None:
@@ -127,6 +133,12 @@ def readings_of(dates: Sequence[str], day_first: bool | None) -> list[list[int |
         ranked.append(((days.count(None), breaks, unusual), days))
     best = min(rank for rank, _ in ranked)
     return [list(days) for days in dict.fromkeys(tuple(days) for rank, days in ranked if rank == best)]
+
+
+def distinct(numbers: Minutes) -> Minutes:
+    """In order. np.unique hashes them, which is many times slower for numbers that are nearly sorted."""
+    ordered = np.sort(numbers, kind="stable")
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
 
 def in_words(minutes: int) -> str:

@@ -45,7 +45,7 @@ def fill_series_gaps(series: Hourly, choice: str | None) -> Hourly:
     ways = {"a straight line": np.sum(missing > in_long_gap), f"`fill_gaps: {choice}`": in_long_gap.sum()}
     amounts = " and ".join(f"{count:,} h by {way}" for way, count in ways.items() if count)
     note = f"missing values are filled, {amounts}; the longest gap is {longest}"
-    return replace(series, values=values, warnings=(*series.warnings, note))
+    return replace(series, values=values, filled_hours=int(missing.sum()), warnings=(*series.warnings, note))
 
 
 def _copy_earlier(values: Floats, gaps: np.ndarray, back_h: int, where: str) -> None:

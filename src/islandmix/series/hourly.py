@@ -6,12 +6,13 @@ import numpy as np
 
 from islandmix.core.errors import InputError
 from islandmix.core.sizing import Floats
-from islandmix.series import dates, zones
+from islandmix.series import dates, steps, totals, zones
+from islandmix.series.account import Account
 from islandmix.series.column import Column
-from islandmix.series.dates import DAY_MINUTES, Minutes
+from islandmix.series.dates import Minutes
 from islandmix.series.limits import MAX_HOURS, MAX_YEARS
 from islandmix.series.options import ReadOptions
-from islandmix.series.stamps import Stamps
+from islandmix.series.timeline import Timeline, timeline_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +23,16 @@ class Hourly:
     times: Minutes | None  # the start of each hour; None without dates
     utc_offset_min: int | None
     is_typical: bool  # its year means nothing
-    step_min: int | None  # of the file's rows; None where it varies
+    step_min: float | None  # between the file's values; None where it varies
+    row_step_min: float
+    sampled_after_min: float  # the instant within the hour that a value describes best
+    looks_like_a_total: bool
+    account: Account
+    used_lines: Minutes  # a line for each hour that it feeds
+    fed_hours: Minutes  # those hours, counted in the file's own
     repairs: tuple[str, ...]  # that leave no doubt
     warnings: tuple[str, ...]
+    filled_hours: int = 0
 
     @property
     def period(self) -> str:
@@ -39,184 +47,193 @@ class Hourly:
         when = f"hour {hour}" if self.times is None else dates.in_words(self.times[hour])[5 * self.is_typical :]
         return f"line {self.lines[hour]} ({when})" if self.lines[hour] else when
 
+    def using_only(self, hours: Minutes) -> "Hourly":
+        """With the rows that feed none of these hours set aside."""
+        feeds = np.isin(self.fed_hours, hours)
+        account = self.account.adding("outside", self.used_lines[~feeds])
+        return replace(self, account=account, used_lines=self.used_lines[feeds], fed_hours=self.fed_hours[feeds])
+
 
 def hourly_of(column: Column, options: ReadOptions) -> Hourly:
-    return _Regulariser(column, options).hourly()
+    if np.isnan(column.values).all():
+        raise InputError(f"{column.where}: holds no values. Check `column`.")
+    return _Regulariser(column, timeline_of(column, options), options).hourly()
 
 
 class _Regulariser:
-    def __init__(self, column: Column, options: ReadOptions) -> None:
-        self.column, self.options, self.where = column, options, column.where
-        self.repairs, self.warnings = list(column.repairs), []  # type: ignore[var-annotated]
-        self.values = column.values
-        self.lines = np.zeros(len(self.values), dtype=np.int64) if column.lines is None else column.lines
+    """Rows are named by their index in the column."""
+
+    def __init__(self, column: Column, timeline: Timeline, options: ReadOptions) -> None:
+        self.column, self.timeline, self.options, self.where = column, timeline, options, column.where
+        self.repairs, self.warnings = [*column.repairs, *timeline.repairs], [*column.warnings, *timeline.warnings]
+        self.at_s, self.step_s = timeline.at_s, timeline.step_s
+        self.lines = np.arange(1, len(column.values) + 1) if column.lines is None else column.lines
+        self.account = column.account or Account(len(column.values))
 
     def hourly(self) -> Hourly:
-        stamps, options = self._stamps(), self.options
-        if np.isnan(self.values).all():
-            raise InputError(
-                f"{self.where}: holds no values. Check `column`; formulas count only if saved with their results."
-            )
-        if np.median(np.diff(stamps.minutes) if len(self.values) > 1 else 0) < 0:  # newest first
-            offsets = None if stamps.utc_offsets_min is None else stamps.utc_offsets_min[::-1]
-            stamps = replace(stamps, minutes=stamps.minutes[::-1], utc_offsets_min=offsets)
-            self.values, self.lines = self.values[::-1], self.lines[::-1]
-            self.repairs.append("the rows are put in order")
-        steps, counts = np.unique(np.diff(np.unique(stamps.minutes)), return_counts=True)
-        step_min = int(steps[counts.argmax()]) if steps.size else 60
-        shift_min = step_min * self._marks_end(stamps, step_min)
-        is_typical = stamps.kind == "typical" or _mixes_years(stamps.minutes - shift_min)
-        minutes, offset_min = self._on_standard_time(stamps, shift_min, is_typical)
-        if is_typical:
-            minutes = dates.moved_to_year(minutes, 2004 if dates.is_leap_day(minutes).any() else 2001)
-        if options.year is not None and (is_typical or stamps.kind == "counted"):
-            raise InputError(f"{self.where}: has no years to choose from. Remove `year`; `start` dates a series.")
-        times, values, lines = self._in_hours(minutes, step_min)
-        values.flags.writeable = False
-        # Six equal steps of another length in a row are a changed meter, not missing rows.
-        gaps = np.diff(np.unique(minutes))
-        odd = (
-            np.convolve((gaps[1:] == gaps[:-1]) & (gaps[1:] != step_min), np.ones(5)) if len(gaps) > 1 else np.zeros(1)
-        )
-        is_even = odd.max() < 5
-        return Hourly(
-            *(self.column, values, lines, None if stamps.kind == "counted" else times, offset_min, is_typical),
-            *(step_min if is_even else None, tuple(self.repairs), tuple(self.warnings)),
-        )
+        timeline, is_total = self.timeline, self.options.running_total
+        first, end = self._span_h()
+        hour_of_row = self.at_s // 3600 - first
+        is_inside = (hour_of_row >= 0) & (hour_of_row < end - first)
+        shown_lines = np.zeros(end - first, dtype=np.int64)
+        if self.column.lines is not None:
+            shown_lines[hour_of_row[is_inside][::-1]] = self.lines[is_inside][::-1]
+        if is_total:  # it takes a reading on either side to tell an hour's amount
+            is_inside = (self.at_s > 3600 * first - self.step_s) & (self.at_s < 3600 * end + self.step_s)
+        is_missing = np.isnan(self.column.values)
+        self.account = self.account.adding("outside", self.lines[~is_inside])
+        self.account = self.account.adding("missing", self.lines[is_inside & is_missing])
+        at_s, values, rows = self._once_each(np.flatnonzero(is_inside & ~is_missing))
+        if not rows.size:
+            raise InputError(f"{self.where}: holds no values in its period. Check `column` and `year`.")
 
-    def _stamps(self) -> Stamps:
-        """The file's stamps, or those that `start` and `step_minutes` give."""
-        stamps, options = self.column.stamps, self.options
-        if stamps is not None and stamps.kind != "counted":
-            for key in ("start", "step_minutes"):
-                if getattr(options, key) is not None:
-                    raise InputError(f"{self.where}: has time stamps. Remove `{key}`, or set `time_columns: []`.")
-            return stamps
-        if stamps is None:
-            stamps = Stamps(np.arange(len(self.values)) * (options.step_minutes or 60), "counted", marks_end=False)
-        if options.start is None:
-            for key in ("time_zone", "stamps_mark", "day_first"):
-                if getattr(options, key) is not None:
-                    raise InputError(f"{self.where}: has no dates for `{key}` to act on. Remove it, or give a `start`.")
-            return stamps
-        first = np.datetime64(options.start, "m").astype(np.int64)
-        zone = options.time_zone or options.island_zone
-        fixed = zone and zones.offset_in_words(zones.standard_offset_min(zone, int(options.start[:4])))
-        self.options = replace(options, time_zone=None)
-        return Stamps(stamps.minutes - stamps.minutes.min() + first, zone=fixed, marks_end=False)
-
-    def _marks_end(self, stamps: Stamps, step_min: int) -> bool:
-        marks_end = stamps.marks_end
-        if self.options.stamps_mark and marks_end is not False:
-            return self.options.stamps_mark == "end"
-        if self.options.stamps_mark == "end":
-            raise InputError(f"{self.where}: its hours are numbered, which settles `stamps_mark`. Remove that key.")
-        ends = (
-            stamps.minutes[[0, -1]]
-            if _mixes_years(stamps.minutes - step_min)
-            else (stamps.minutes.min(), stamps.minutes.max())
-        )
-        runs_to_midnight = ends[0] % DAY_MINUTES == step_min and ends[1] % DAY_MINUTES == 0
-        if marks_end is None and runs_to_midnight and stamps.utc_offsets_min is None:
-            self.warnings.append("its stamps run to midnight, so each is taken as the end of its step (`stamps_mark`)")
-            return True
-        if marks_end:
-            self.repairs.append("each stamp marks the end of its step")
-        return bool(marks_end)
-
-    def _on_standard_time(self, stamps: Stamps, shift_min: int, is_typical: bool) -> tuple[Minutes, int | None]:
-        minutes, offsets, has_value = stamps.minutes, stamps.utc_offsets_min, ~np.isnan(self.values)
-        if stamps.kind == "counted":
-            return minutes - shift_min, None
-        if offsets is not None:
-            if self.options.time_zone:
-                raise InputError(f"{self.where}: its stamps carry UTC offsets. Remove its `time_zone`.")
-            return minutes - shift_min - offsets + offsets.min(), int(offsets.min())
-        zone = self.options.time_zone or stamps.zone or self.options.island_zone
-        if stamps.is_steady:
-            return minutes, zones.standard_offset_min(zone, int(dates.years_of(minutes)[0])) if zone else None
-        if zone is None:
-            steady = zones.without_clock_changes(minutes - shift_min, has_value)
-            if steady is not None:
-                self.warnings.append("it is in local time with clock changes, and is moved to standard time")
-            return (minutes - shift_min if steady is None else steady), None
-        offset_min = zones.standard_offset_min(zone, int(dates.years_of(minutes)[0]))
-        # Tools differ on whether the end of the hour before a change is on the old clock or the new.
-        for before_min in () if is_typical else dict.fromkeys((shift_min, 0)):
-            if (steady := zones.from_local_clock(minutes - before_min, has_value, zone)) is not None:
-                if np.any(steady != minutes - before_min):
-                    self.repairs.append(f"the clock changes of {zone} are undone")
-                return steady - (shift_min - before_min), offset_min
-        if not is_typical:
-            self.warnings.append(f"it does not skip the hour that {zone} skips, so it is read as standard time")
-        return minutes - shift_min, offset_min
-
-    def _in_hours(self, minutes: Minutes, step_min: int) -> tuple[Minutes, Floats, Minutes]:
-        year, first, end = self.options.year, minutes.min() // 60, (minutes.max() + max(step_min - 60, 0)) // 60 + 1
-        if year is not None:
-            if not np.any(dates.years_of(minutes) == year):
-                span = " to ".join(dates.in_words(60 * hour)[:10] for hour in (first, end - 1))
-                raise InputError(f"{self.where}: has no rows in {year}; it runs from {span}. Correct `year`.")
-            first, end = dates.year_start(np.array([year, year + 1])) // 60
-        if end - first > MAX_HOURS:
-            span = " to ".join(dates.in_words(60 * hour)[:10] for hour in (first, end - 1))
-            shown = f"{end - first:,} hours" if self.column.stamps is None else f"from {span}"
-            raise InputError(
-                f"{self.where}: runs {shown}, over the limit of {MAX_YEARS} years. Shorten it, or set `year`."
-            )
-        if step_min > 60 and not (self.options.hold and step_min <= DAY_MINUTES):
-            remedy = "Set `hold: true` to repeat each value." if step_min <= DAY_MINUTES else "Give finer data."
-            raise InputError(f"{self.where}: has a row every {step_min / 60:g} hours, not every hour. {remedy}")
-
-        inside = (minutes // 60 >= first) & (minutes // 60 < end)
-        lines = np.zeros(end - first, dtype=np.int64)
-        lines[minutes[inside][::-1] // 60 - first] = self.lines[inside][::-1]
-        at, values = self._once_each(minutes, inside & ~np.isnan(self.values))
-        if step_min > 60:
-            at, values = (at[:, None] + np.arange(0, step_min, 60)).ravel(), np.repeat(values, -(-step_min // 60))
-            self.repairs.append(f"each value is held for {step_min / 60:g} hours")
-        elif step_min < 60:
-            self.repairs.append(f"steps of {step_min} minutes are averaged to hours")
-        counts, sums = (np.bincount(at // 60 - first, weights, len(lines))[: len(lines)] for weights in (None, values))
-        means = np.divide(sums, counts, out=np.full(len(lines), np.nan), where=counts > 0)
+        step_s: float | None = 3600.0
+        if is_total:
+            means, rows, fed_hours = self._from_total(at_s, values, rows, first, end)
+        else:
+            step_s = self._step_of_values_s(at_s)
+            means, rows, fed_hours = self._averaged(at_s, values, rows, first, end, step_s)
         times = np.arange(first, end) * 60
-        if self.column.stamps and self.column.stamps.kind != "counted" and not counts.all():
+        if timeline.has_dates and np.isnan(means).any():
             leap_day = dates.is_leap_day(times)
-            if np.array_equal(leap_day, counts == 0) and not lines[leap_day].any():
+            if np.array_equal(leap_day, np.isnan(means)) and not np.isin(hour_of_row, np.flatnonzero(leap_day)).any():
                 self.warnings.append("it lacks only 29 February, so its years are taken to have 365 days")
-                return times[~leap_day], means[~leap_day], lines[~leap_day]
-        return times, means, lines
+                times, means, shown_lines = times[~leap_day], means[~leap_day], shown_lines[~leap_day]
+                fed_hours = fed_hours - np.cumsum(leap_day)[fed_hours]
+        means.flags.writeable = False
+        sampled_after_min = self.column.facts.sampled_after_min
+        return Hourly(
+            source=self.column,
+            values=means,
+            lines=shown_lines,
+            times=times if timeline.has_dates else None,
+            utc_offset_min=timeline.utc_offset_min,
+            is_typical=timeline.is_typical,
+            step_min=step_s and step_s / 60,
+            row_step_min=60 if is_total else self.step_s / 60,
+            sampled_after_min=float(np.mean(at_s % 3600)) / 60 if sampled_after_min is None else sampled_after_min,
+            looks_like_a_total=totals.looks_like_a_total(values),
+            account=self.account,
+            used_lines=self.lines[rows],
+            fed_hours=fed_hours,
+            repairs=tuple(dict.fromkeys(self.repairs)),
+            warnings=tuple(self.warnings),
+        )
 
-    def _once_each(self, minutes: Minutes, used: zones.Flags) -> tuple[Minutes, Floats]:
-        minutes, values, lines = minutes[used], self.values[used], self.lines[used]
-        if np.any(np.diff(minutes) < 0):
-            order = np.argsort(minutes, kind="stable")
-            minutes, values, lines = minutes[order], values[order], lines[order]
-            self.repairs.append("the rows are put in order")
-        distinct, firsts, counts = np.unique(minutes, return_index=True, return_counts=True)
-        if len(distinct) == len(minutes):
-            return minutes, values
-        differing, choice = np.flatnonzero((np.diff(minutes) == 0) & (np.diff(values) != 0)), self.options.repeats
-        if differing.size > max(24, len(minutes) // 10):
+    def _span_h(self) -> tuple[int, int]:
+        """The first hour since 1970, and the one after the last."""
+        year, step_s = self.options.year, self.step_s
+        earliest_s, latest_s = int(self.at_s.min()), int(self.at_s.max())
+        first, end = earliest_s // 3600, (latest_s + max(step_s - 3600, 0)) // 3600 + 1
+        if self.options.running_total:
+            # A year of readings lacks the one that closes its last hour, or opens its first.
+            end = max(-(-latest_s // 3600), first + 1)
+            lacks_one = (end - first) % 24 == 23
+            first, end = first - (lacks_one and first % 24 == 1), end + (lacks_one and end % 24 == 23)
+        elif self.timeline.keeps_span and (earliest_s + step_s) % 86400 == 0 and latest_s > earliest_s:
+            first, end = first + 1, end + ((latest_s + step_s) % 86400 == 82800 and step_s == 3600)
+        span = " to ".join(dates.in_words(60 * hour)[:10] for hour in (first, end - 1))
+        if year is not None:
+            if self.timeline.is_typical or not self.timeline.has_dates:
+                raise InputError(f"{self.where}: has no years to choose from. Remove `year`; `start` dates a series.")
+            if not np.any(dates.years_of(self.at_s // 60) == year):
+                raise InputError(f"{self.where}: has no rows in {year}; it runs from {span}. Correct `year`.")
+            first, end = (dates.year_start(np.array([year, year + 1])) // 60).tolist()
+        if end - first > MAX_HOURS and self.column.stamps is None:
             raise InputError(
-                f"{self.where}: most times have several values, so the stamps are too coarse or the file holds several "
-                "series. Keep one series, or set `time_columns: []` and `step_minutes`."
+                f"{self.where}: runs {end - first:,} hours, over the limit of {MAX_YEARS} years. "
+                "If its rows are minutes, set `step_minutes: 1`."
             )
+        if end - first > MAX_HOURS:
+            raise InputError(
+                f"{self.where}: runs from {span}, over the limit of {MAX_YEARS} years. Shorten it, or set `year`."
+            )
+        if step_s > 3600 and not (self.options.hold and step_s <= 86400):
+            remedy = "Set `hold: true` to repeat each value." if step_s <= 86400 else "Give finer data."
+            raise InputError(f"{self.where}: has a row every {step_s / 3600:g} hours, not every hour. {remedy}")
+        return first, end
+
+    def _once_each(self, rows: Minutes) -> tuple[steps.Seconds, Floats, Minutes]:
+        """The distinct times in order, a value for each, and the rows that give them."""
+        if np.any(np.diff(self.at_s[rows]) < 0):
+            rows = rows[np.argsort(self.at_s[rows], kind="stable")]
+            self.repairs.append("the rows are put in order")
+        at_s, values, lines = self.at_s[rows], self.column.values[rows], self.lines[rows]
+        if np.all(np.diff(at_s)):
+            return at_s, values, rows
+        distinct, firsts, counts = np.unique(at_s, return_index=True, return_counts=True)
+        differing, choice = np.flatnonzero((np.diff(at_s) == 0) & (np.diff(values) != 0)), self.options.repeats
+        pick = self.column.to_pick_one
+        if differing.size > max(24, len(at_s) // 10) or (pick and choice is None and differing.size > len(at_s) // 4):
+            remedy = f"To take one series, {pick}."
+            coarse = "Keep one series; or, if the stamps are too coarse, set `time_columns: []` and `step_minutes`."
+            raise InputError(f"{self.where}: most times have several values. {remedy if pick else coarse}")
         if differing.size and choice is None:
             at = differing[0]
-            rows = f", lines {lines[at]} and {lines[at + 1]}" * bool(lines[at])
+            both = f", lines {lines[at]} and {lines[at + 1]}" * (self.column.lines is not None)
             raise InputError(
-                f"{self.where}{rows}: the same time has two values, {values[at]:g} and {values[at + 1]:g}. "
+                f"{self.where}{both}: the same time has two values, {values[at]:g} and {values[at + 1]:g}. "
                 "If the clock changes there, set `time_zone` to a name such as Atlantic/Azores. "
                 "Otherwise set `repeats` to first, last or mean."
             )
-        self.warnings.append(f"repeated rows ({len(minutes) - len(distinct):,}) are counted once")
+        self.warnings.append(f"repeated rows ({len(at_s) - len(distinct):,}) are counted once")
         if choice == "mean":
-            return distinct, np.add.reduceat(values, firsts) / counts
-        return distinct, values[firsts + (counts - 1) * (choice == "last")]
+            return distinct, np.add.reduceat(values, firsts) / counts, rows
+        taken = firsts + (counts - 1) * (choice == "last")
+        self.account = self.account.adding("repeat", np.delete(lines, taken))
+        return distinct, values[taken], rows[taken]
 
+    def _step_of_values_s(self, at_s: steps.Seconds) -> float | None:
+        """It is longer than the step of the rows where, say, only each fourth holds a value."""
+        step_s = steps.measured_step_s(at_s) if len(at_s) > 1 else self.step_s
+        if step_s > 1.04 * max(self.step_s, 3600):
+            step_s = self.step_s
+        return step_s if steps.are_even(at_s, step_s) else None
 
-def _mixes_years(minutes: Minutes) -> bool:
-    """A typical year takes each month from a year of its own."""
-    months = np.unique(minutes.astype("datetime64[m]").astype("datetime64[M]").astype(np.int64))
-    return len(months) == len(set(months % 12)) == 12 and int(np.ptp(months)) > 11
+    def _averaged(
+        self, at_s: steps.Seconds, values: Floats, rows: Minutes, first: int, end: int, step_s: float | None
+    ) -> tuple[Floats, Minutes, Minutes]:
+        """The mean of each hour, and each row with an hour that it feeds."""
+        held_h = np.arange(-(-self.step_s // 3600))
+        if self.step_s > 3600:
+            self.repairs.append(f"each value is held for {self.step_s / 3600:g} hours")
+        elif self.step_s < 3600:
+            length = f"{self.step_s} seconds" if self.step_s % 60 else f"{self.step_s // 60} minutes"
+            self.repairs.append(f"steps of {length} are averaged to hours")
+        hours = (at_s[:, None] // 3600 - first + held_h).ravel()
+        weights = (None, np.repeat(values, len(held_h)))
+        counts, sums = (np.bincount(hours, weight, end - first)[: end - first] for weight in weights)
+        if step_s is None and counts.max() > 1:
+            self.warnings.append("its steps vary, and each hour is the plain mean of its rows")
+        elif step_s and (partial := np.flatnonzero((counts > 0) & (counts < 3600 // step_s))).size:
+            line = self.lines[rows][self.at_s[rows] // 3600 - first == partial[0]][0]
+            self.warnings.append(
+                f"{len(partial):,} h lack some of their values, the first at line {line}; "
+                "the others stand for the whole hour"
+            )
+        means = np.divide(sums, counts, out=np.full(end - first, np.nan), where=counts > 0)
+        fed_hours = (self.at_s[rows, None] // 3600 - first + held_h).ravel()
+        return means, np.repeat(rows, len(held_h)), np.minimum(fed_hours, end - first - 1)
+
+    def _from_total(
+        self, at_s: steps.Seconds, readings: Floats, rows: Minutes, first: int, end: int
+    ) -> tuple[Floats, Minutes, Minutes]:
+        """The amount of each hour, and each row with an hour that it feeds."""
+        if len(readings) < 2 or np.mean(np.diff(readings) < 0) > 0.34:
+            raise InputError(f"{self.where}: does not rise as a meter's total does. Remove `running_total`.")
+        amounts = totals.amounts_per_hour(at_s, readings, 3600 * np.arange(first, end), self.step_s)
+        reading_of_row = np.searchsorted(at_s, self.at_s[rows])
+        is_dropout = amounts.is_dropout[reading_of_row]
+        dropouts, breaks = self.lines[rows[is_dropout]], self.lines[rows[np.isin(reading_of_row, amounts.breaks)]]
+        self.account = self.account.adding("dropout", dropouts)
+        self.repairs.append("each hour is the rise of the running total")
+        if dropouts.size:
+            self.warnings.append(f"readings out of line ({len(dropouts):,}) are passed over, from line {dropouts[0]}")
+        if breaks.size:
+            self.warnings.append(f"the total starts anew ({len(breaks):,} times), first at line {breaks[0]}")
+        if amounts.spread_gaps:
+            self.warnings.append(f"its rise over short gaps ({amounts.spread_gaps:,}) is spread evenly")
+        # A reading opens one step and closes another.
+        rows = rows[~is_dropout]
+        fed_hours = (self.at_s[rows, None] - np.array([0, 1])).ravel() // 3600 - first
+        return amounts.per_hour, np.repeat(rows, 2), np.clip(fed_hours, 0, end - first - 1)

@@ -29,6 +29,15 @@ _TO_PLAIN = {
     for decimal, grouping in ((".", ","), (",", "."))
 }
 _SUFFIX = re.compile(r"(?<=\d)\s*(%|[A-Za-z][A-Za-z/²]*2?)$")
+_PLAIN_LINES = re.compile(r"(?:-?\d++(?:\.\d++)?+(?:e[-+]\d\d)?+\n)*+", re.ASCII)
+
+UNSAVED_FORMULA = (
+    "holds a formula with no saved result. Open the workbook in a spreadsheet program, let it calculate, and save it."
+)
+
+
+def is_formula(cell: str) -> bool:
+    return cell.startswith("=") and not cell.startswith("==")
 
 
 def is_missing(cell: str) -> bool:
@@ -50,6 +59,11 @@ def parse_numbers(
     cells: Sequence[str], lines: Sequence[int], where: str, decimal: str | None, *, points: PointUse
 ) -> tuple[Floats, str | None]:
     """The values, NaN where missing, and the unit that they carry. One decimal mark holds for the whole column."""
+    points_are_decimal = decimal == "." or (decimal is None and points == "decimal")
+    if points_are_decimal and _PLAIN_LINES.fullmatch("\n".join(cells) + "\n"):  # most columns, and quickly
+        plain = np.array(cells, dtype=float)
+        if np.isfinite(plain).all():
+            return plain, None
     distinct = [cell for cell in dict.fromkeys(cells) if not is_missing(cell)]
     suffix = suffix_of(distinct[0]) if distinct else ""
     suffix = suffix if all(cell.endswith(suffix) for cell in distinct) else ""
@@ -65,6 +79,8 @@ def parse_numbers(
     fitting = [mark for mark, misfit in misfits.items() if misfit is None]
     if not fitting:
         last = max((cell for cell in misfits.values() if cell), key=distinct.index)
+        if is_formula(last):
+            raise fault(last, UNSAVED_FORMULA)
         raise fault(last, "is not a number like the others. Correct it, or leave the cell empty.")
     if len(fitting) > 1 and (doubtful := _doubtful(bare, points)):
         raise fault(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 # The keys of a series that describe its file.
 FILE_KEYS = (
     *("file", "column", "sheet", "encoding", "decimal", "missing", "blank_rows"),
-    *("time_columns", "day_first", "stamps_mark", "repeats"),
+    *("time_columns", "day_first", "stamps_mark", "repeats", "where", "block"),
 )
 
 
@@ -26,6 +26,9 @@ class ReadOptions:
     repeats: str | None = None
     step_minutes: int | None = None
     start: str | None = None
+    where: tuple[tuple[str, str], ...] = ()
+    block: tuple[int, ...] = ()
+    running_total: bool | None = None
     year: int | None = None
     hold: bool = False
     island_zone: str | None = None  # for stamps that name no zone

@@ -1,8 +1,10 @@
 """The time of each row of a table, from one column or several."""
 
+import datetime
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -10,9 +12,9 @@ import numpy as np
 from islandmix.core.errors import InputError
 from islandmix.series import dates
 from islandmix.series.dates import DAY_MINUTES, Minutes
-from islandmix.series.numbers import looks_numeric
-from islandmix.series.options import ReadOptions
-from islandmix.series.table import Table, column_index, normalise_content
+from islandmix.series.grid import KEPT_FILES
+from islandmix.series.numbers import UNSAVED_FORMULA, is_formula, looks_numeric
+from islandmix.series.table import Table, bare_name, column_index, normalise_content
 from islandmix.series.zones import zone_in_header
 
 Parsed = TypeVar("Parsed")
@@ -39,46 +41,73 @@ class Stamps:
     minutes: Minutes
     kind: Literal["dated", "typical", "counted"] = "dated"
     utc_offsets_min: Minutes | None = None
-    zone: str | None = None
+    zone: datetime.tzinfo | None = None
     marks_end: bool | None = None  # None where the file does not show it
     is_steady: bool = False  # clock changes are undone already
+    seconds: Minutes | None = None  # from each of `minutes`, which are the nearest
+    is_numbered: bool = False  # the file counts steps from 1, and `minutes` are their starts
+    keeps_span: bool = False  # the hours are those of the stamps, although each value is of the step before
+    repairs: tuple[str, ...] = ()
 
 
-def time_columns(table: Table, options: ReadOptions, value_index: int | None, where: str) -> dict[str, int]:
+def part_of_time_named(name: str) -> str | None:
+    return _PARTS.get(bare_name(name))
+
+
+def time_columns(table: Table, named: tuple[str, ...] | None, value_index: int | None, where: str) -> dict[str, int]:
     """Which column holds the `date`, the `clock`, or a part such as the `month`."""
-    allowed = [index for index in range(len(table.names)) if index != value_index]
-    if options.time_columns is not None:
-        allowed = [column_index(table.names, name, where) for name in options.time_columns]
+    parts = _parts_of_time(table)
+    allowed = [index for index in parts if index != value_index]
+    if named is not None:
+        allowed = [column_index(table.names, name, where) for name in named]
     found: dict[str, int] = {}
     for index in sorted(allowed, key=lambda index: "utc" not in table.names[index].casefold()):
-        sample, part = table.sample(index), _PARTS.get(normalise_content(re.split(r"[(\[]", table.names[index])[0]))
-        if _mostly(dates.is_stamp, sample) and (part == "time" or index == 0 or not looks_numeric(sample[0])):
-            found.setdefault("date", index)
-        elif _mostly(dates.is_clock, sample):
-            found.setdefault("clock", index)
-        elif part == "month" and "hour" in found and "month" in found:
-            found.setdefault("minute", index)  # MM DD hh mm
-        elif sample and (part or options.time_columns):
-            found.setdefault(part or "time", index)
+        part = parts.get(index, "time")
+        is_minute = part == "month" and "hour" in found and "month" in found  # MM DD hh mm
+        found.setdefault("minute" if is_minute else part, index)
     return found
+
+
+@lru_cache(maxsize=KEPT_FILES)
+def _parts_of_time(table: Table) -> dict[int, str]:
+    parts = {}
+    for index, sample in enumerate(table.samples):
+        named = part_of_time_named(table.names[index])
+        if not sample:
+            continue
+        if (named == "time" or index == 0 or not looks_numeric(sample[0])) and _mostly(dates.is_stamp, sample):
+            parts[index] = "date"
+        elif _mostly(dates.is_clock, sample):
+            # One time in every row is a duration or a label.
+            parts |= {index: "clock"} if named or len(set(table.columns[index]) - {""}) > 1 else {}
+        elif named:
+            parts[index] = named
+    return parts
 
 
 def _mostly(fits: Callable[[str], bool], sample: list[str]) -> bool:
     return 2 * sum(map(fits, sample)) > len(sample)
 
 
-def stamps_of(table: Table, columns: dict[str, int], options: ReadOptions, where: str) -> Stamps | None:
-    """None if the rows carry no time."""
-    reader = _Reader(table, columns, options, where)
-    if "date" in columns:
-        return reader.from_dates()
-    if "month" in columns and "day" in columns:
-        return reader.from_parts()
+def stamps_of(
+    table: Table, columns: dict[str, int], day_first: bool | None, where: str, *, is_stepped: bool
+) -> Stamps | None:
+    """None if the rows carry no time. Where the case gives the step, a column of numbers only counts the rows."""
+    reader = _Reader(table, columns, day_first, where)
+    if "date" in columns or ("month" in columns and "day" in columns):
+        stamps = reader.from_dates() if "date" in columns else reader.from_parts()
+        return replace(stamps, repairs=tuple(reader.repairs))
     if "clock" in columns:
         return reader.from_clock()
     if "hour" in columns or "time" in columns:
-        return reader.from_numbers()
+        return reader.from_numbers(is_stepped=is_stepped)
     return None
+
+
+def _from_seconds(seconds: np.ndarray, zone: datetime.tzinfo | None) -> Stamps:
+    whole = np.round(seconds).astype(np.int64)
+    minutes = (whole + 30) // 60
+    return Stamps(minutes, zone=zone, seconds=whole - 60 * minutes)
 
 
 def _with_late_midnights(days: Minutes, times: np.ndarray, whole_day: int) -> np.ndarray:
@@ -89,19 +118,32 @@ def _with_late_midnights(days: Minutes, times: np.ndarray, whole_day: int) -> np
 
 
 class _Reader:
-    def __init__(self, table: Table, columns: dict[str, int], options: ReadOptions, where: str) -> None:
-        self.table, self.columns, self.options, self.where = table, columns, options, where
+    def __init__(self, table: Table, columns: dict[str, int], day_first: bool | None, where: str) -> None:
+        self.table, self.columns, self.day_first, self.where = table, columns, day_first, where
+        self.repairs: dict[str, None] = {}
         names = [table.names[index] for index in columns.values()]
         self.zone = zone_in_header(" ".join(table.names[columns[part]] for part in list(columns)[:2]))
         self.named_end = bool(re.search(r"ending|\bhe\b|^(interval|period)[ _]?end", " ".join(names[:2]), re.I)) or None
 
     def _fault(self, row: int, part: str, problem: str) -> InputError:
         cell = self.table.rows[row][self.columns[part]]
+        problem = UNSAVED_FORMULA if is_formula(cell) else problem
         return InputError(f"{self.where}, line {self.table.lines[row]}: '{cell:.40}' {problem}")
+
+    def _cells(self, part: str) -> Sequence[str]:
+        """Beside a time of day, a date may be written once a day, as merged cells leave it."""
+        cells = self.table.columns[self.columns[part]]
+        if part not in ("date", "year", "month", "day") or all(cells) or not {"clock", "hour"} & set(self.columns):
+            return cells
+        self.repairs["a row without a date takes that of the row above"] = None
+        filled = list(cells)
+        for row in range(1, len(filled)):
+            filled[row] = filled[row] or filled[row - 1]
+        return filled
 
     def _parsed(self, part: str, parse: Callable[[str], Parsed | None], cells: Sequence[str] = ()) -> list[Parsed]:
         """Each distinct cell is parsed once."""
-        cells, known = cells or self.table.cells(self.columns[part]), {}
+        cells, known = cells or self._cells(part), {}
         for cell in dict.fromkeys(cells):
             if (value := parse(cell)) is None:
                 raise self._fault(
@@ -121,10 +163,10 @@ class _Reader:
     def from_dates(self) -> Stamps:
         texts, clocks = zip(*self._parsed("date", dates.split_stamp), strict=True)
         distinct = list(dict.fromkeys(texts))
-        readings = dates.readings_of(distinct, self.options.day_first)
+        readings = dates.readings_of(distinct, self.day_first)
         day_of = dict(zip(distinct, readings[0], strict=True))
         if bad := next((text for text, day in day_of.items() if day is None), None):
-            order = " in the order that `day_first` gives" * (self.options.day_first is not None)
+            order = " in the order that `day_first` gives" * (self.day_first is not None)
             raise self._fault(texts.index(bad), "date", f"is no date{order}. Correct it.")
         if len(readings) > 1:
             doubtful = next(text for text, *days in zip(distinct, *readings, strict=True) if len(set(days)) > 1)
@@ -152,38 +194,39 @@ class _Reader:
 
     def from_clock(self) -> Stamps:
         """With no date, a new day begins whenever the clock falls back."""
-        minutes = np.array([clock.minutes for clock in self._parsed("clock", dates.parse_clock)])
+        clocks = self._parsed("clock", dates.parse_clock)
+        minutes, seconds = np.array([clock[:2] for clock in clocks]).T
         days = np.cumsum(np.diff(minutes, prepend=minutes[0]) < -DAY_MINUTES / 2)
-        return Stamps(days * DAY_MINUTES + minutes, "counted")
+        return Stamps(days * DAY_MINUTES + minutes, "counted", seconds=seconds)
 
-    def from_numbers(self) -> Stamps | None:
+    def from_numbers(self, *, is_stepped: bool) -> Stamps | None:
         """A count of hours, a spreadsheet's day number, or seconds since 1970."""
         part = "hour" if "hour" in self.columns else "time"
         numbers = self._numbers(part)
         if part == "time" and numbers.min() > 1e8:
-            seconds = numbers / (1e3 if numbers.min() > 1e11 else 1)
-            return Stamps(np.round(seconds / 60).astype(np.int64), zone="UTC")
+            return _from_seconds(numbers / (1e3 if numbers.min() > 1e11 else 1), datetime.UTC)
         if part == "time" and 20_000 < numbers.min() <= numbers.max() < 80_000 and np.any(numbers % 1):
-            return Stamps(np.round((numbers - _SPREADSHEET_EPOCH_DAYS) * DAY_MINUTES).astype(np.int64), zone=self.zone)
+            return _from_seconds((numbers - _SPREADSHEET_EPOCH_DAYS) * DAY_MINUTES * 60, self.zone)
         name = normalise_content(self.table.names[self.columns[part]])
-        if self.options.step_minutes or "period" in name:
+        if is_stepped or "period" in name:
             return None  # only a count of rows
         if numbers.max() <= 24 and len(set(numbers)) < len(numbers) - 1:
             numbers = numbers + 24 * np.cumsum(np.diff(numbers, prepend=numbers[0]) < -12)
         return Stamps(np.round((numbers - numbers.min()) * 60).astype(np.int64), "counted", marks_end=False)
 
     def _with_clocks(self, days: Minutes, clocks: list[dates.Clock], kind: Literal["dated", "typical"]) -> Stamps:
-        minutes, offsets = zip(*clocks, strict=True)
+        minutes, seconds, offsets = zip(*clocks, strict=True)
         if len(set(offsets)) > 3:  # 00:00-01:00 is an interval
             offsets = (None,) * len(offsets)
         minutes = tuple(_with_late_midnights(days, np.array(minutes), DAY_MINUTES).tolist())
         if None in offsets and any(offset is not None for offset in offsets) and not self.zone:
             part = "clock" if "clock" in self.columns else "date"
             raise self._fault(offsets.index(None), part, "has no UTC offset, but other rows have. Give all or none.")
-        is_end = True if DAY_MINUTES in minutes and 0 not in minutes and None in offsets else self.named_end
-        return Stamps(
-            days * DAY_MINUTES + minutes, kind, None if None in offsets else np.array(offsets), self.zone, is_end
-        )
+        # A logger that is a little early for midnight does not mark the ends of its steps.
+        ends_its_days = DAY_MINUTES in minutes and 0 not in minutes and set(seconds) <= {0, -1}
+        is_end = True if ends_its_days and None in offsets else self.named_end
+        utc_offsets_min = None if None in offsets else np.array(offsets)
+        return Stamps(days * DAY_MINUTES + minutes, kind, utc_offsets_min, self.zone, is_end, seconds=np.array(seconds))
 
     def _with_time_of_day(self, days: Minutes, kind: Literal["dated", "typical"]) -> Stamps:
         if "clock" in self.columns:
@@ -213,7 +256,8 @@ class _Reader:
             extra_min[-1] = 0
             before_min = np.cumsum(extra_min) - extra_min
             stamps += (before_min - before_min.max()).astype(np.int64)[which]
-        return Stamps(stamps - step_min, kind, zone=self.zone, marks_end=False, is_steady=bool(count.max() > per_day))
+        is_steady = bool(count.max() > per_day)
+        return Stamps(stamps - step_min, kind, zone=self.zone, marks_end=False, is_steady=is_steady, is_numbered=True)
 
     def _in_order(self, days: Minutes) -> Stamps:
         """Dates with no time of day: each day's rows share it evenly."""

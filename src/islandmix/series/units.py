@@ -1,11 +1,12 @@
 """Units, and their factors to MW, shares, m/s, W/m², m, s, m³/s, kW/m and °C."""
 
 import re
+import unicodedata
 
 POWER = {"W": 1e-6, "kW": 1e-3, "MW": 1.0, "GW": 1e3}
 ENERGY = {f"{unit}h": factor for unit, factor in POWER.items()}
 SHARE = {"share": 1.0, "percent": 0.01}
-SPEED = {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+SPEED = {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704, "ft/s": 0.3048}
 IRRADIANCE = {
     "W/m2": 1.0,
     "kW/m2": 1e3,
@@ -18,10 +19,12 @@ IRRADIANCE = {
 }
 LENGTH = {"m": 1.0, "ft": 0.3048}
 FLOW = {"m3/s": 1.0, "l/s": 1e-3, "m3/h": 1 / 3600, "cfs": 0.3048**3}
-FACTORS = POWER | ENERGY | SHARE | SPEED | IRRADIANCE | LENGTH | FLOW | {"s": 1.0, "kW/m": 1.0, "C": 1.0}
+TEMPERATURE = {"C": 1.0, "F": 5 / 9, "K": 1.0}
+ZERO_C = {"F": 32.0, "K": 273.15}  # what 0 °C reads in each
+FACTORS = POWER | ENERGY | SHARE | SPEED | IRRADIANCE | LENGTH | FLOW | TEMPERATURE | {"s": 1.0, "kW/m": 1.0}
 
 # Amounts per row: in a half-hourly file they stand for twice the rate.
-PER_STEP = {*ENERGY, "Wh/m2", "kWh/m2", "MJ/m2", "kJ/m2", "J/m2", "J/cm2", "m3", "t", "kg", "mm"}
+PER_STEP = {*ENERGY, "Wh/m2", "kWh/m2", "MJ/m2", "kJ/m2", "J/m2", "J/cm2", "m3", "t", "kg", "mm", "inch"}
 
 _SPELLINGS = {unit.casefold(): unit for unit in FACTORS} | {
     "%": "percent",
@@ -40,7 +43,26 @@ _SPELLINGS = {unit.casefold(): unit for unit in FACTORS} | {
     "wm-2": "W/m2",
     "mj/hr": "MJ/m2",
     "kw-hr/m2": "kWh/m2",
-    "°c": "C",
+    "mp/h": "mph",
+    "meters/second": "m/s",
+    "metres/second": "m/s",
+    "mps": "m/s",
+    "jm-2": "J/m2",
+    "kwh/h": "kW",
+    "mwh/h": "MW",
+    "m/sec": "m/s",
+    "celsius": "C",
+    "fahrenheit": "F",
+    "kelvin": "K",
+    "metres": "m",
+    "meters": "m",
+    "feet": "ft",
+    "seconds": "s",
+    "m3s-1": "m3/s",
+    "mm/h": "mm/h",
+    "mm/hr": "mm/h",
+    "inch": "inch",
+    **dict.fromkeys(("pu", "p.u.", "p.u", "fraction", "0-1", "kw/kw", "kw/kwp", "mw/mw", "mw/mwp"), "share"),
     "sec": "s",
     "m3": "m3",
     "mm": "mm",
@@ -49,12 +71,43 @@ _SPELLINGS = {unit.casefold(): unit for unit in FACTORS} | {
 }
 
 
+# Units that a table may state and that have no factor here, and quotients such as Btu/ft2.
+_UNIT_LIKE = re.compile(
+    r"[kMG]?(?:VA|VAr|var|VAR|Btu|BTU|J|V|cal|Wp)h?|TWh?|[Bb]ft|hp|[hk]Pa|mbar"
+    r"|[A-Za-z°%]{1,4}[23²³]?(?:/(?i:s|sec|min|h|hr|d|day|yr|c?m[23²³]|ft[2²]|[kM]?W[hp]?|kg|t|l))+"
+)
+# A height, a year or a statistic.
+_NO_UNIT = re.compile(
+    r"(at |@)?\d+(\.\d+)? ?m\b.*|(19|20)\d\d|avg|average|mean|hourly|measured|actual|-", re.IGNORECASE
+)
+
+
+def _plain(text: str) -> str:
+    """Without superscripts and full-width forms."""
+    return unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-")
+
+
+def is_unit_like(text: str) -> bool:
+    return bool(_UNIT_LIKE.fullmatch(text))
+
+
 def unit_named(text: str) -> str | None:
-    return _SPELLINGS.get(re.sub(r"[\s^()\[\]]", "", text).casefold().replace("²", "2").replace("³", "3"))
+    plain = re.sub(r"[\s^*()\[\]]", "", _plain(text)).casefold()
+    return _SPELLINGS.get(re.sub(r"^(°|deg(rees?)?_?)(?=[cfk])", "", plain))
+
+
+def label_in_header(name: str) -> str | None:
+    """What stands in the place of a unit: a word in brackets, a quotient, or the letter of `temp_f`."""
+    name = _plain(name)
+    words = re.split(r"[\s,_]+", name)
+    bracketed = [text for text in re.findall(r"[(\[]([^)\]]+)[)\]]", name) if not _NO_UNIT.fullmatch(text)]
+    letters = [word for word in words[1:][-1:] if len(word) == 1]
+    return next(iter([*bracketed[::-1], *filter(is_unit_like, words[1:]), *letters]), None)
 
 
 def unit_in_header(name: str) -> str | None:
     """From `Load (kW)`, `Load [kW]`, `load_kw` or `Load in kW`."""
+    name = _plain(name)
     bracketed = re.findall(r"[(\[]([^)\]]+)[)\]]", name)
     bare = re.sub(r"[(\[].*[)\]]", "", name).strip()
     words = re.split(r"[\s,_]+", bare)

@@ -15,15 +15,15 @@ from islandmix.core.sizing import Floats
 from islandmix.inputs.bundled import series_path
 from islandmix.series.alignment import align_to_demand
 from islandmix.series.column import Column, Facts
-from islandmix.series.dates import years_of
+from islandmix.series.dates import distinct, years_of
 from islandmix.series.gaps import fill_series_gaps
 from islandmix.series.hourly import Hourly, hourly_of
 from islandmix.series.limits import MAX_SERIES_BYTES
 from islandmix.series.options import ReadOptions
 from islandmix.series.reading import read_series
-from islandmix.series.text import read_file
+from islandmix.series.text import File, read_file
 from islandmix.series.typical_days import expand_typical_days
-from islandmix.series.zones import standard_offset_min
+from islandmix.series.zones import standard_offset_min, zone_named
 
 
 class SeriesReader:
@@ -33,6 +33,7 @@ class SeriesReader:
         self.island_zone = island_zone
         self.demand: Hourly | None = None  # stays None if it fails; other series are then only read
         self.sha256: dict[Path, str] = {}
+        self._files: dict[str, File] = {}
         self.warnings: list[str] = []
         self._warned: dict[tuple[str, str], dict[str, None]] = {}  # the columns of each file and warning
         self.synthetic: list[str] = []
@@ -54,7 +55,7 @@ class SeriesReader:
             return None
         minutes, own_min = self.demand.times[:1], self.demand.utc_offset_min
         if self.island_zone and own_min is not None:
-            minutes = minutes - own_min + standard_offset_min(self.island_zone, int(years_of(minutes)[0]))
+            minutes = minutes - own_min + standard_offset_min(zone_named(self.island_zone), int(years_of(minutes)[0]))
         return int(minutes[0])
 
     def demand_mw(self, spec: Demand) -> Floats:
@@ -68,9 +69,10 @@ class SeriesReader:
                 f"The series cover {hours:,} hours, not whole years. "
                 f"Yearly figures take them as {years_in(hours):.4g} years."
             )
-        elif hours > 8784 and demand.source.stamps is None and not spec.step_minutes:
+        may_be_finer = hours > 8784 or (spec.file and hours % 1440 == 0)
+        if may_be_finer and demand.source.stamps is None and not spec.step_minutes:
             self.warnings.append(
-                f"demand has no stamps and is taken as {years_in(hours):g} years of hours. "
+                f"demand has no stamps and is taken as {years_in(hours):.4g} years of hours. "
                 "For finer steps set `step_minutes`."
             )
         if hours > 24 and values.max() > 4 * np.quantile(values, 0.99) > 0:
@@ -95,10 +97,11 @@ class SeriesReader:
         if spec.synthetic and label not in self.synthetic:
             self.synthetic.append(label)
         name = Path(spec.file).name if spec.file else key
-        self.warnings += own.source.warnings
+        self.warnings += own.source.file_warnings
         for warning in series.warnings:
             columns = self._warned.setdefault((name, warning), {})
             columns[own.source.name] = None
+        used_lines = distinct(series.used_lines)
         self.reports.append(
             {
                 "key": key,
@@ -106,7 +109,11 @@ class SeriesReader:
                 "format": own.source.facts.format,
                 "column": own.source.name or None,
                 "rows": len(own.source.values),
+                "rows_in_file": series.account.rows_in_file,
+                "rows_used": len(used_lines),
+                "rows_set_aside": series.account.entries(used_lines),
                 "hours": len(own.values),
+                "hours_filled": series.filled_hours,
                 "period": own.period,
                 "has_years": own.times is not None and not own.is_typical,
                 "unit_read": unit,
@@ -123,6 +130,7 @@ class SeriesReader:
             item.name: getattr(spec, item.name) for item in fields(ReadOptions) if item.name in spec.model_fields_set
         }
         keys = {key: tuple(value) if isinstance(value, list) else value for key, value in keys.items()}
+        keys["where"] = tuple(spec.where.items())
         options = ReadOptions(**keys, island_zone=self.island_zone, quantity=quantity)
         if isinstance(spec, Demand) and spec.typical_days:
             return self._typical_year(spec, options)
@@ -131,7 +139,9 @@ class SeriesReader:
         return self._from_file(spec.file, options)
 
     def _from_file(self, name: str, options: ReadOptions) -> Hourly:
-        file = read_file(series_path(name), MAX_SERIES_BYTES)
+        if name not in self._files:
+            self._files[name] = read_file(series_path(name), MAX_SERIES_BYTES)
+        file = self._files[name]
         self.sha256[file.path] = file.sha256
         return read_series(file, options)
 

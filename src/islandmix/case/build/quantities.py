@@ -1,7 +1,6 @@
 """A series' values checked, and brought to the System's units."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +19,7 @@ QUANTITIES: dict[str, tuple[str, dict[str, float], float]] = {
     "wind_speed": ("m/s", units.SPEED, 90.0),
     "tidal_speed": ("m/s", units.SPEED, 15.0),
     **dict.fromkeys(("ghi", "dni", "dhi", "plane_irradiance"), ("W/m2", units.IRRADIANCE, 1700.0)),
-    "temperature": ("C", {"C": 1.0}, 65.0),
+    "temperature": ("C", units.TEMPERATURE, 65.0),
     "wave_height": ("m", units.LENGTH, 25.0),
     "wave_period": ("s", {"s": 1.0}, 40.0),
     "wave_flux": ("kW/m", {"kW/m": 1.0}, 5000.0),
@@ -30,7 +29,7 @@ QUANTITIES: dict[str, tuple[str, dict[str, float], float]] = {
     "MWh": ("MW", units.POWER | units.ENERGY, math.inf),
     "m3": ("m3/h", {"m3": 1.0} | {unit: 3600 * factor for unit, factor in units.FLOW.items()}, math.inf),
     "t": ("t/h", {"t/h": 1.0, "t": 1.0, "kg": 1e-3}, math.inf),
-    "mm": ("mm/h", {"mm/h": 1.0, "mm": 1.0, "mm/day": 1 / 24}, 400.0),
+    "mm": ("mm/h", {"mm/h": 1.0, "mm": 1.0, "mm/day": 1 / 24, "inch": 25.4}, 400.0),
 }
 _SIGNED = ("temperature", "tidal_speed", "price")
 
@@ -46,7 +45,7 @@ def not_negative(series: Hourly, spec: Series, quantity: str) -> Hourly:
     elif (
         source.lines is not None
         and np.any(marks := (source.values <= -99))
-        and series.step_min != 60
+        and series.row_step_min != 60
         and quantity != "price"
     ):
         place, value = f"line {source.lines[marks.argmax()]}", source.values[marks.argmax()]  # a mean may hide it
@@ -60,56 +59,19 @@ def not_negative(series: Hourly, spec: Series, quantity: str) -> Hourly:
 
 def convert_units(series: Hourly, spec: Series, quantity: str) -> tuple[Hourly, str]:
     """The series in the System's unit, and the unit that it was read in."""
-    ours, allowed, most = QUANTITIES[quantity]
-    where, stated = series.source.where, series.source.facts.unit
-    is_scaled = bool(spec.given("scale", "annual_mwh"))
-
-    def factor(unit: str) -> float:
-        if unit not in units.PER_STEP:
-            return allowed[unit]
-        if series.step_min is None:
-            raise InputError(f"{where}: its steps vary, so {unit} per row cannot be turned into a rate. Give a rate.")
-        return allowed[unit] * 60 / series.step_min
-
-    if spec.unit and spec.unit not in allowed:
-        raise InputError(f"{where}: its `unit` is one of {', '.join(allowed)}, not {spec.unit}.")
-    if spec.unit and stated in allowed and not math.isclose(factor(spec.unit), factor(stated or "")):
-        raise InputError(
-            f"{where}: the file says {stated}, but `unit` says {spec.unit}. Correct the one that is wrong."
-        )
-    if stated and stated not in allowed and not (spec.unit or is_scaled):
-        raise InputError(
-            f"{where}: the file says {stated}, which is no unit for this series. Check `column`, or set `unit`."
-        )
-    rated_kw = getattr(spec, "rated_kw", None) or series.source.facts.rated_kw
-    unit = spec.unit or (stated if stated in allowed else None)
-    if unit and not spec.unit and spec.given("scale"):
-        # Beside a unit from the file, a scale may be meant to convert the bare numbers, or to resize them.
-        needs_rating = quantity == "availability" and unit not in units.SHARE
-        conversion = factor(unit) * (1e3 / (rated_kw or math.nan) if needs_rating else 1)
-        if not spec.given("rated_kw") and (
-            math.isnan(conversion) or math.isclose(spec.scale, conversion, rel_tol=0.02)
-        ):
-            unit = None
-        elif conversion != 1 and not 0.4 <= spec.scale <= 2.5:
-            raise InputError(f"{where}: the file says {stated}. Set `unit: {stated}` beside `scale`.")
+    ours, _, most = QUANTITIES[quantity]
+    where, is_scaled = series.source.where, bool(spec.given("scale", "annual_mwh"))
+    unit = _unit_of(series, spec, quantity)
     if quantity == "demand" and spec.file and not (unit or is_scaled):
         raise InputError(f"{where}: say which `unit` the file is in: W, kW, MW or GW, or kWh or MWh per row.")
-    if (
-        unit in units.ENERGY
-        and len(raw := series.source.values) > 168
-        and np.mean(np.diff(raw) > 0) > 0.95
-        and raw[-1] > raw[0]
-    ):
-        raise InputError(f"{where}: only ever rises, like a meter's running total. Give each row's own energy.")
-    if (
-        not (unit or is_scaled)
-        and quantity != "price"
-        and (label := re.search(r"[(\[](.{2,})[)\]]", series.source.name))
-    ):
-        note = f"'{label[1]}' is no unit that is known, so {ours} is assumed; set `unit` or `scale`"
-        series = replace(series, warnings=(*series.warnings, note))
-    values = series.values * spec.scale * factor(unit or ours)
+    notes = [*_notes_on_a_label(series, spec, quantity, unit), *_notes_on_a_total(series, spec, quantity, unit)]
+    if unit in units.PER_STEP and series.step_min and series.step_min > 1.5 * series.row_step_min:
+        notes.append(
+            f"only one row in {series.step_min / series.row_step_min:.0f} has a value, "
+            f"which is taken as the {unit} of {series.step_min:g} minutes"
+        )
+    series = replace(series, warnings=(*series.warnings, *notes))
+    values = (series.values - units.ZERO_C.get(unit or "", 0)) * spec.scale * _factor(unit or ours, series, quantity)
     if quantity == "availability":
         values = _per_capacity(values, series, unit, getattr(spec, "rated_kw", None))
     if isinstance(spec, Demand) and spec.annual_mwh and values.any():
@@ -124,6 +86,91 @@ def convert_units(series: Hourly, spec: Series, quantity: str) -> tuple[Hourly, 
     return replace(series, values=values), unit or (
         "as scaled" if is_scaled else f"{ours}, assumed" if spec.file else ours
     )
+
+
+def _factor(unit: str, series: Hourly, quantity: str) -> float:
+    factor = QUANTITIES[quantity][1][unit]
+    if unit not in units.PER_STEP:
+        return factor
+    if series.step_min is None:
+        raise InputError(
+            f"{series.source.where}: its steps vary, so {unit} per row cannot be turned into a rate. Give a rate."
+        )
+    return factor * 60 / series.step_min
+
+
+def _unit_of(series: Hourly, spec: Series, quantity: str) -> str | None:
+    """From the case or the file. None where neither has one, or where `scale` stands for it."""
+    allowed, where, facts = QUANTITIES[quantity][1], series.source.where, series.source.facts
+    labelled = units.unit_named(facts.label or "")
+    stated = facts.unit or (labelled if labelled in allowed else None)
+    if spec.unit and spec.unit not in allowed:
+        raise InputError(f"{where}: its `unit` is one of {', '.join(allowed)}, not {spec.unit}.")
+    if facts.shown_as_percent and quantity == "availability" and spec.unit in (None, *units.SHARE):
+        if math.isclose(spec.scale, 0.01):
+            raise InputError(f"{where}: a cell that is shown as 35% holds 0.35 already. Remove `scale`.")
+        return "share"
+    if spec.unit and stated and stated in allowed:
+        is_equal = math.isclose(_factor(spec.unit, series, quantity), _factor(stated, series, quantity))
+        if not is_equal or units.ZERO_C.get(spec.unit) != units.ZERO_C.get(stated):
+            raise InputError(
+                f"{where}: the file says {stated}, but `unit` says {spec.unit}. Correct the one that is wrong."
+            )
+    if spec.unit or not stated:
+        return spec.unit
+    if stated not in allowed:
+        if spec.given("scale", "annual_mwh"):
+            return None
+        raise InputError(
+            f"{where}: the file says {stated}, which is no unit for this series. Check `column`, or set `unit`."
+        )
+    if spec.given("scale") and stated not in units.ZERO_C:
+        # Beside a unit from the file, a scale may be meant to convert the bare numbers, or to resize them.
+        rated_kw = getattr(spec, "rated_kw", None) or facts.rated_kw
+        needs_rating = quantity == "availability" and stated not in units.SHARE
+        conversion = _factor(stated, series, quantity) * (1e3 / (rated_kw or math.nan) if needs_rating else 1)
+        replaces_it = math.isnan(conversion) or math.isclose(spec.scale, conversion, rel_tol=0.02)
+        if replaces_it and not spec.given("rated_kw"):
+            return None
+        if conversion != 1 and not 0.4 <= spec.scale <= 2.5:
+            raise InputError(f"{where}: the file says {stated}. Set `unit: {stated}` beside `scale`.")
+    return stated
+
+
+def _notes_on_a_label(series: Hourly, spec: Series, quantity: str, unit: str | None) -> list[str]:
+    """Refuses a unit that is not known. Shares and prices are often labelled with a place or a currency instead."""
+    ours, allowed, _ = QUANTITIES[quantity]
+    label = series.source.facts.label or ""
+    if unit or spec.given("scale", "annual_mwh") or len(label) < 2:
+        return []
+    if quantity == "price":
+        per = label.casefold().replace(" ", "").replace("per", "/").partition("/")[2]
+        if not per or per.startswith("mwh"):
+            return []
+    elif quantity == "availability" and not units.is_unit_like(label):
+        return [f"'{label}' is no unit that is known, so {ours} is assumed; set `unit` or `scale`"]
+    raise InputError(
+        f"{series.source.where}: '{label}' is no unit that is known. Set `scale` to its factor to {ours}; "
+        f"or, if the values are in one of {', '.join(allowed)}, set `unit`."
+    )
+
+
+def _notes_on_a_total(series: Hourly, spec: Series, quantity: str, unit: str | None) -> list[str]:
+    """Refuses a meter's running total that would be taken for each row's own amount."""
+    where, readings = series.source.where, series.source.values
+    if spec.running_total and unit not in (None, *units.PER_STEP):
+        raise InputError(f"{where}: a `running_total` adds up an amount such as kWh, not {unit}. Correct `unit`.")
+    if spec.running_total is not None or not series.looks_like_a_total or not spec.file:
+        return []
+    if unit not in units.PER_STEP and quantity not in ("demand", "MWh", "m3", "t", "mm"):
+        return []
+    # A few days may well rise throughout, but not by so little against their level.
+    is_sure = len(readings) > 168 or np.nanmedian(readings) > 1000 * np.nanmedian(abs(np.diff(readings)))
+    doubt = "rises like a meter's running total"
+    remedy = "set `running_total: true` if it is one, and `running_total: false` if each row has its own value"
+    if is_sure and unit in (None, *units.PER_STEP):
+        raise InputError(f"{where}: {doubt}; {remedy}.")
+    return [f"it {doubt}; {remedy}"] * bool(is_sure or unit in units.PER_STEP)
 
 
 def _per_capacity(values: Floats, series: Hourly, unit: str | None, rated_kw: float | None) -> Floats:

@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from islandmix.case.build.daylight import check_against_clock, check_against_sun, sun_over
 from islandmix.case.build.hourly import SeriesReader
 from islandmix.case.schema import resources as schema
 from islandmix.case.schema.series import Series
@@ -15,7 +15,6 @@ from islandmix.series.hourly import Hourly
 
 # Measured output passes its rating now and then. Beyond this it is a wrong unit.
 _MAX_AVAILABILITY = 2.5
-_MAX_NIGHT_SHARE = 0.005  # of the year's light, with the sun more than 8° down
 
 
 class Resource(NamedTuple):
@@ -57,8 +56,7 @@ class _Converter:
             case schema.FromWindSpeed():
                 return self._wind(spec), None
             case schema.FromIrradiance():
-                light = self.read(spec, "irradiance", "plane_irradiance")
-                return solar.by_area(self._bright(light), spec.area_m2_per_kw, spec.efficiency), None
+                return solar.by_area(self._on_panels_w_m2(spec), spec.area_m2_per_kw, spec.efficiency), None
             case schema.FromTiltedArray():
                 return self._tilted(spec), None
             case schema.FromWaves():
@@ -99,6 +97,17 @@ class _Converter:
             raise InputError(f"{self.key}.irradiance: never passes {light.values.max():g} W/m2. Check its `unit`.")
         return light.values
 
+    def _on_panels_w_m2(self, spec: schema.FromIrradiance) -> Floats:
+        light, key = self.read(spec, "irradiance", "plane_irradiance"), f"{self.key}.irradiance"
+        facts = light.source.facts
+        is_placed = light.times is not None and light.utc_offset_min is not None and len(light.values) >= 24
+        if is_placed and facts.latitude is not None and facts.longitude is not None:
+            sun = sun_over(light, facts.latitude, facts.longitude)
+            self.reader.warnings += check_against_sun(light, sun, key, is_horizontal="dni" in facts.quantities)
+        else:
+            self.reader.warnings += check_against_clock(light, self.reader.demand, self.reader.island_zone, key)
+        return self._bright(light)
+
     def _tilted(self, spec: schema.FromTiltedArray) -> Floats:
         total = self.read(spec, "irradiance")
         facts = total.source.facts
@@ -110,24 +119,21 @@ class _Converter:
         if total.times is None or total.utc_offset_min is None:
             needed = "`start` and `time_zone`" if total.times is None else "`time_zone`"
             raise InputError(f"{self.key}.irradiance: the sun's position needs each hour's time. Set {needed}.")
-        minutes = total.times - total.utc_offset_min + round(facts.sampled_after_min)
-        sun = solar.sun_at(pd.to_datetime(60 * minutes, unit="s", utc=True), latitude, longitude)
-        ghi = self._bright(total)
-        if (dark := ghi[sun.zenith_deg > 98].sum()) > _MAX_NIGHT_SHARE * ghi.sum():
-            raise InputError(
-                f"{self.key}.irradiance: {dark / ghi.sum():.1%} of its light falls at night. "
-                "Check its `time_zone`, and the signs of `latitude` and `longitude`."
-            )
+        sun, ghi = sun_over(total, latitude, longitude), self._bright(total)
+        self.reader.warnings += check_against_sun(total, sun, f"{self.key}.irradiance", is_horizontal=True)
 
         def companion(part: str, quantity: str) -> Floats | None:
             given = getattr(spec, part)
             if given is None and quantity in facts.quantities:
-                own = {"column", "unit", "scale", "clip_negative"}
+                own = {"column", "unit", "scale", "clip_negative", "running_total"}
                 given = Series.model_validate(spec.irradiance.model_dump(exclude=own, exclude_unset=True))
             if given is None or self.reader.demand is None:
                 return None
             scale = spec.irradiance.scale if getattr(spec, part) is None and part != "temperature" else 1.0
-            return self.reader.read(given, f"{self.key}.{part}", self.name, quantity).values * scale
+            series = self.reader.read(given, f"{self.key}.{part}", self.name, quantity)
+            if part != "temperature":
+                check_against_sun(series, sun, f"{self.key}.{part}", is_horizontal=False)
+            return series.values * scale
 
         dni, dhi, air_c = (
             companion("direct_normal", "dni"),

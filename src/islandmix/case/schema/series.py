@@ -64,6 +64,11 @@ class Series(Section):
         None, description="Which of two values for one time counts"
     )
     sheet: Text | None = Field(None, description="The sheet of a workbook")
+    block: Annotated[list[Annotated[Whole, Field(ge=1)]], BeforeValidator(_listed)] = Field(
+        [], description="Of several tables under each other, the number of one from 1, or a list to join"
+    )
+    where: dict[Text, Text] = Field({}, description="Takes only the rows with these cells, as in `{island: Flores}`")
+    running_total: bool | None = Field(None, description="Whether the values are the readings of a meter that adds up")
     encoding: Text | None = Field(None, description="A code page other than Windows-1252, such as `cp1251`")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark")
     missing: Annotated[list[float], BeforeValidator(_listed)] = Field([], description="Numbers that mark missing data")
@@ -132,7 +137,7 @@ class AvailabilitySeries(Series):
 class SpeedSeries(Series):
     quantity = "wind_speed"
 
-    unit: Literal["m/s", "cm/s", "km/h", "knots", "mph"] | None = Field(None, description="A speed")
+    unit: Literal["m/s", "cm/s", "km/h", "knots", "mph", "ft/s"] | None = Field(None, description="A speed")
 
 
 class IrradianceSeries(Series):
@@ -146,7 +151,7 @@ class IrradianceSeries(Series):
 class TemperatureSeries(Series):
     quantity = "temperature"
 
-    unit: Literal["C"] | None = Field(None, description="A temperature")
+    unit: Literal["C", "F", "K"] | None = Field(None, description="A temperature")
 
 
 class HeightSeries(Series):

@@ -13,7 +13,7 @@ from rich.text import Text
 
 from islandmix.core.clock import Progress, ProgressCallback
 from islandmix.core.notes import kind_of, notes_in
-from islandmix.core.shapes import CaseSummary
+from islandmix.core.shapes import CaseSummary, RowReason, SeriesReport
 from islandmix.output.overview import Overview, number
 
 _LOG_EVERY_S = 5.0
@@ -49,6 +49,29 @@ def show_notes(console: Console, notes: list[str]) -> None:
         console.print(f"Note: {note}", style="yellow", soft_wrap=True)
 
 
+_SET_ASIDE: dict[RowReason, str] = {
+    "title": "above the header",
+    "header": "of header",
+    "note": "of notes",
+    "empty": "empty",
+    "other_block": "in other blocks",
+    "filtered": "left out by `where`",
+    "missing": "without a value",
+    "repeat": "repeated",
+    "dropout": "out of line with the total",
+    "outside": "outside the hours used",
+}
+
+
+def _row_account(series: SeriesReport) -> str:
+    parts = [f"{series['rows_used']:,} used"]
+    for entry in series["rows_set_aside"]:
+        runs = [str(first) if first == last else f"{first}-{last}" for first, last in entry["lines"][:3]]
+        lines = ", ".join(runs) + " and more" * (len(entry["lines"]) > 3)
+        parts.append(f"{entry['rows']:,} {_SET_ASIDE[entry['reason']]} (line{'s' * (entry['rows'] > 1)} {lines})")
+    return f"of {series['rows_in_file']:,} rows in the source: {'; '.join(parts)}"
+
+
 def show_check(console: Console, summary: CaseSummary) -> None:
     console.print(f"{summary['name']}: the case is valid.", style="bold")
     console.print(
@@ -63,6 +86,8 @@ def show_check(console: Console, summary: CaseSummary) -> None:
         source = f"{Path(series['file']).name}{column} ({series['format']})" if series["file"] else series["format"]
         console.print(f"\n{series['key']}: {source}", style="bold", soft_wrap=True)
         console.print(f"  {series['rows']:,} rows, {series['hours']:,} hours, {series['period']}", soft_wrap=True)
+        if series["file"] or series["rows_set_aside"]:
+            console.print(f"  {_row_account(series)}", soft_wrap=True)
         unit = "" if series["unit"] == "share" else f" {series['unit']}"
         peak, average = (number(figure) + unit for figure in (series["peak"], series["mean"]))
         console.print(f"  unit in the source: {series['unit_read']}; peak {peak}, mean {average}", soft_wrap=True)
