@@ -151,7 +151,8 @@ def solve_model(
     check_search_options(gap, time_limit_s)
     case: Case = origin_of(model).case
     gap = routes.default_gap(case.system) if gap is None else gap
-    clock = Clock(time_limit_s or routes.default_time_limit_s(case.system, "pyomo"), progress)
+    clock = Clock(time_limit_s, progress)
+    routes.limit_work(case.system, "pyomo", clock)
     incumbent, note = Incumbent(case.system, gap, clock), caveat(model)
     with clock.catching_interrupt(catch_interrupt):
         solve_own_model(incumbent, model)

@@ -80,7 +80,7 @@ def test_every_fast_engine_refuses_a_new_field(extend, named):
         lambda: islandmix.sweep(extended),
         lambda: islandmix.simulate(extended),
         lambda: ruled_plan(system, design, Rules()),
-        lambda: committed_plan(system, design, {}, 8),
+        lambda: committed_plan(system, design, {}, 8, Clock()),
         lambda: check_carried(extended),
     ):
         with pytest.raises(islandmix.InputError, match=named):

@@ -93,3 +93,28 @@ def test_a_simulation_notes_a_stock_change_only_when_there_is_one(initial, is_no
     storage = {"b": fixed_store(1, 1, initial_state_of_charge=initial)}
     result = islandmix.simulate(case([1, 1], renewables={"sun": renewable([1, 0], existing_mw=2)}, storage=storage))
     assert any("stock change" in note for note in result.notes) == is_noted
+
+
+@pytest.mark.parametrize("engine", ["auto", "interior", "pyomo"])
+def test_a_fossil_share_of_zero_is_priced_at_what_easing_it_saves(engine):
+    """A night's MW takes 1 MW of sun, of rating and 1 MWh: 150,000 for 4,380 MWh a year, against diesel at 10."""
+    sections = {"renewables": {"sun": renewable([1, 0], 100)}, "storage": {"b": store(20, 30)}, "thermal": diesel(10)}
+    result = islandmix.optimize(case([0, 1], limits={"max_fossil_share": 0}, **sections), engine=engine)
+    assert result.shadow_prices["limits.max_fossil_share"]["value"] == pytest.approx(150_000 / 4380 - 10, rel=1e-3)
+
+
+@pytest.mark.parametrize("engine", ["auto", "interior", "pyomo"])
+@pytest.mark.parametrize(("fuel", "saving"), [(10, 0), (100, 438_000 - 150_000)])
+def test_a_store_capped_at_zero_is_priced_at_what_its_first_mwh_saves(engine, fuel, saving):
+    battery = store(20, 30, max_energy_mwh=0)
+    sections = {"renewables": {"sun": renewable([1, 0], 100)}, "storage": {"b": battery}, "thermal": diesel(fuel)}
+    result = islandmix.optimize(case([0, 1], **sections), engine=engine)
+    assert result.shadow_prices["storage.b.max_energy_mwh"]["value"] == pytest.approx(saving, rel=1e-3, abs=1)
+
+
+@pytest.mark.parametrize("engine", ["interior", "pyomo"])
+def test_a_cable_at_one_price_carries_only_the_net_flow(engine):
+    cable = {"import_mw": 5, "export_mw": 5, "import_price_per_mwh": 50, "export_price_per_mwh": 50}
+    sections = {"renewables": {"sun": renewable([1, 0], existing_mw=3)}, "cable": cable}
+    result = islandmix.optimize(case([1, 1], **sections), engine=engine)
+    assert (result.energy_mwh["imported"], result.energy_mwh["exported"]) == pytest.approx((4380, 2 * 4380))

@@ -6,8 +6,8 @@ Method = Literal["sweep", "optimum", "simulation"]
 StudyMethod = Literal["optimum", "sweep", "both"]
 ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tariff", "independence", "directive_share"]
 
-Route = Literal["cuts", "interior", "pyomo"]  # the engine that ran
-Engine = Literal["auto", Route]
+Engine = Literal["auto", "cuts", "interior", "pyomo"]
+Route = Literal["cuts", "interior", "pyomo", "listing"]  # the engine that ran
 RuleSet = Literal["greedy", "h2res", "energyplan"]
 
 ResultStatus = Literal["optimal", "feasible", "shortfall", "breaks_limits"]

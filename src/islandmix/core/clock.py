@@ -1,5 +1,11 @@
-"""The clock of one run: its time limit, Ctrl-C, and progress reports."""
+"""The clock of one run: its budget of work, its time limit, Ctrl-C, and progress reports.
 
+Work is counted by the methods themselves, from their steps and iterations, in units of about a second on a
+common machine. Stages share out the work and never the time, so a slow machine takes the same steps, later.
+A time limit only cuts that sequence short.
+"""
+
+import copy
 import math
 import signal
 import threading
@@ -36,22 +42,49 @@ class Clock:
         self._interrupt = threading.Event()
         self._progress = progress
         self._started = time.perf_counter()
+        self._deadline = math.inf if time_limit_s is None else self._started + time_limit_s
         self._loading_s = 0.0
+        self._spent = [0.0]  # shared with its parts
+        self._most_spent = math.inf
 
     @property
     def interrupted(self) -> bool:
         return self._interrupt.is_set()
 
-    def fresh(self, time_limit_s: float | None, label: str = "") -> "Clock":
-        """A clock with its own clock that shares Ctrl-C. With a label, it reports only that."""
-        progress = self._progress
-        clock = Clock(time_limit_s, (lambda _: progress(Progress(label))) if label and progress else progress)
+    def fresh(self, time_limit_s: float | None) -> "Clock":
+        """A clock with its own time and work, which shares Ctrl-C."""
+        clock = Clock(time_limit_s, self._progress)
         clock._interrupt = self._interrupt
         return clock
 
-    def part(self, share: float = 1.0, at_most_s: float = math.inf, label: str = "") -> "Clock":
-        """A clock for one stage, which may use this share of the remaining time."""
-        return self.fresh(min(share * self.remaining_s, at_most_s), label)
+    def part(self, share: float = 1.0, at_most: float = math.inf, label: str = "") -> "Clock":
+        """A clock for one stage, which may use this share of the remaining work. With a label, it reports only that."""
+        part, progress = copy.copy(self), self._progress
+        part._started, part._loading_s = time.perf_counter(), 0.0
+        part._most_spent = self.work_spent + min(share * self.work_left, at_most)
+        if label and progress:
+            part._progress = lambda _: progress(Progress(label))
+        return part
+
+    def apart(self, at_most: float) -> "Clock":
+        """A clock for work on another thread. Its work is not counted here until the caller spends it."""
+        part = copy.copy(self)
+        part._spent, part._most_spent = [0.0], at_most
+        return part
+
+    def limit_work(self, most: float) -> None:
+        self._most_spent = self.work_spent + most
+
+    def spend(self, work: float) -> None:
+        self._spent[0] += work
+
+    @property
+    def work_spent(self) -> float:
+        return self._spent[0]
+
+    @property
+    def work_left(self) -> float:
+        return max(self._most_spent - self.work_spent, 0.0)
 
     @property
     def elapsed_s(self) -> float:
@@ -64,13 +97,11 @@ class Clock:
 
     @property
     def remaining_s(self) -> float:
-        if self.interrupted:
-            return 0.0
-        return math.inf if self.time_limit_s is None else max(0.0, self.time_limit_s - self.elapsed_s)
+        return 0.0 if self.interrupted else max(self._deadline - time.perf_counter(), 0.0)
 
     @property
     def expired(self) -> bool:
-        return self.remaining_s == 0
+        return self.remaining_s == 0 or self.work_left == 0
 
     def report(self, stage: str, cost: float = math.inf, bound: float | None = None) -> None:
         if self._progress:

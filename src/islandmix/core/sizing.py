@@ -109,6 +109,10 @@ class Sizing:
                 found.append(Segment(low, max(low, high), capital + fixed_om, -capital * self.sunk))
         return tuple(found) or (Segment(self.existing, self.existing, 0.0, self.annual_cost(self.existing)),)
 
+    @property
+    def least_cost(self) -> float:
+        return min(segment.cost(segment.low) for segment in self.segments)
+
     def round_up(self, size: float) -> float:
         """The least whole-unit size from `size` on."""
         if not self.step or math.isinf(size):

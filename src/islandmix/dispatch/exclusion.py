@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from islandmix.core.horizon import Horizon
-from islandmix.core.plan import Plan, StoreFlows
+from islandmix.core.plan import CableFlows, Plan, StoreFlows
 from islandmix.core.sizing import Floats
 from islandmix.core.system import System
 from islandmix.dispatch.compiled import COUNT, NUMBER, VECTOR, kernel
@@ -40,9 +40,12 @@ def without_burning(system: System, plan: Plan) -> Plan:
 
 
 def without_idle_loops(system: System, plan: Plan) -> Plan:
-    """Where spill is free, an LP may as well run a fuel cell or a turbine into it. This takes that out, at no cost."""
+    """Where it is free, an LP may as well run a fuel cell into spill, or import to export. This takes that out."""
     if system.security.needs_firm_supply or system.limits.shares_of == "generation":
         return plan
+    if plan.cable:
+        both_mw = np.minimum(plan.cable.import_mw, plan.cable.export_mw)
+        plan = replace(plan, cable=CableFlows(plan.cable.import_mw - both_mw, plan.cable.export_mw - both_mw))
     output_mw, tanks, spill_mw = dict(plan.converter_mw), dict(plan.tanks), plan.spill_mw
     for carrier in system.carriers:
         makers = [item for item in system.converters if item.flow(carrier) > 0]

@@ -16,10 +16,14 @@ from islandmix.dispatch.compiled import COUNT, VECTOR, kernel
 _MAX_COMBINATIONS = 20_000
 
 
+def can_list_combinations(system: System, design: Design) -> bool:
+    return math.prod(plant.installed_units(design) + 1 for plant, _ in system.fleet) <= _MAX_COMBINATIONS
+
+
 def combinations(system: System, design: Design) -> NDArray[np.int64]:
     """Ways to run the fleet, a column per type, in order of capacity and then of number of gensets."""
     installed = [plant.installed_units(design) for plant, _ in system.fleet]
-    if math.prod(count + 1 for count in installed) <= _MAX_COMBINATIONS:
+    if can_list_combinations(system, design):
         counts = np.array(list(itertools.product(*(range(count + 1) for count in installed))), dtype=np.int64)
     else:  # too many to list, so add one genset at a time
         added = np.repeat(np.eye(len(installed), dtype=np.int64), installed, axis=0)

@@ -6,6 +6,8 @@ from islandmix.heuristic.diesel import DieselSteps
 from islandmix.heuristic.reduction import size_steps
 from islandmix.heuristic.trial import STEPS, Trial
 
+_WORK_PER_HOUR = 2e-7  # of one trial
+
 
 class ClosingLoop:
     """`full` is the design of step 2, of which each step is 1%."""
@@ -43,5 +45,8 @@ class ClosingLoop:
             self._try(greedy.design, self.scale)
 
     def _try(self, design: Design, scale: float) -> None:
-        if not self.clock.expired and (candidate := self.steps.trial(design, scale)).beats(self.trial):
+        if self.clock.expired:
+            return
+        self.clock.spend(_WORK_PER_HOUR * self.steps.system.hours)
+        if (candidate := self.steps.trial(design, scale)).beats(self.trial):
             self.trial, self.scale = candidate, scale

@@ -22,6 +22,8 @@ def plan_or_reason(incumbent: Incumbent) -> Plan:
     clock = incumbent.clock
     if not incumbent.proven and (clock.expired or incumbent.ran_out_of_time):
         cause = "the interrupt" if clock.interrupted else "the time limit"
+        if clock.work_left == 0:
+            cause = "the search had done its usual work, which a long `--time-limit` extends"
         bound = f" Any plan costs at least {incumbent.bound:,.0f} a year." if incumbent.bound > 0 else ""
         raise NoPlanError(f"No plan was found before {cause}. That does not mean that there is none.{bound}")
     findings = diagnosis(incumbent.system, clock)
@@ -34,7 +36,7 @@ def plan_or_reason(incumbent: Incumbent) -> Plan:
 
 
 def conclude_search(incumbent: Incumbent) -> Result:
-    system, clock = incumbent.system, incumbent.clock
+    system = incumbent.system
     result = audited_result(system, plan_or_reason(incumbent), "optimum")
     cost = result.annual_cost
     if incumbent.bound > cost + _BOUND_TOLERANCE * (cost + system.most_revenue + 1) + incumbent.resolution:
@@ -42,10 +44,9 @@ def conclude_search(incumbent: Incumbent) -> Result:
     bound, notes = min(float(incumbent.bound), cost), []
     is_resolved = cost - bound <= incumbent.resolution
     if not incumbent.proven:
-        cause = "was interrupted" if clock.interrupted else "reached its time limit"
-        if not (clock.expired or incumbent.ran_out_of_time):
-            cause = "ran out of ways to close the gap"
-        notes.append(f"The search {cause}. The optimum lies between the lower bound and this plan's cost.")
+        notes.append(
+            f"The search {_why_it_stopped(incumbent)}. The optimum lies between the lower bound and this plan's cost."
+        )
     shadow_prices = None
     if incumbent.prices is not None:
         result.hourly["price_per_mwh"] = incumbent.prices.demand / system.horizon.weights + 0.0
@@ -59,6 +60,17 @@ def conclude_search(incumbent: Incumbent) -> Result:
         shadow_prices=shadow_prices,
         notes=notes,
     )
+
+
+def _why_it_stopped(incumbent: Incumbent) -> str:
+    clock = incumbent.clock
+    if clock.interrupted:
+        return "was interrupted"
+    if clock.remaining_s == 0 or incumbent.ran_out_of_time:
+        return "reached its time limit"
+    if clock.work_left == 0:
+        return "has done its usual work, which a long `--time-limit` extends"
+    return "ran out of ways to close the gap"
 
 
 def _shadow_prices(incumbent: Incumbent, prices: Prices) -> dict[str, ShadowPrice]:

@@ -17,7 +17,7 @@ from islandmix.optimum.model.assembly import exact_model
 
 AGREEMENT = 1e-6
 _EXACT_HOURS = 72  # up to here, the exclusion rule's MILP is solved whole
-_EXACT_S = 20.0
+_EXACT_WORK = 20.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def cross_check(system: System, plan: Plan, cost: float, bound: float, engine: R
     else:
         search.settle(values, clock, fix_sizes=True)
         if whole:
-            search.solve_whole(clock.part(at_most_s=_EXACT_S))
+            search.solve_whole(clock.part(at_most=_EXACT_WORK))
     if clock.interrupted:
         raise KeyboardInterrupt
     # Greedy operation is optimal, so after the cut search the LP must match the cost, not just keep the bound.

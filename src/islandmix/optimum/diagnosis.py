@@ -19,8 +19,8 @@ from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.output_ceiling import OUTPUT_CEILING, most_annual_output_mwh, most_used_mwh
 from islandmix.optimum.routes import solve
 
-_SECONDS_PER_QUESTION = 20.0
-_LEAST_S, _MOST_S = 1.5, 120.0  # for all questions; between these, what the time limit leaves
+_WORK_PER_QUESTION, _MOST_WORK = 20.0, 120.0
+_LEAST_S = 1.5  # for all questions, however little the time limit leaves
 _TOKEN_SHARE = 1e-7  # of the price being minimised; it keeps sizes finite without steering the answer
 _BACKUP = "more backup"
 
@@ -42,7 +42,7 @@ def diagnosis(system: System, clock: Clock) -> list[str]:
 
 def _searched_causes(system: System, clock: Clock) -> list[str]:
     """Each question is asked as another case, in which only the thing in question has a price."""
-    clock = clock.fresh(min(max(clock.remaining_s, _LEAST_S), _MOST_S))
+    clock = clock.fresh(max(clock.remaining_s, _LEAST_S)).part(at_most=_MOST_WORK)
     unlimited = replace(system, limits=Limits())
     bare = replace(unlimited, security=Security())
     if findings := list(_carrier_shortfall(bare, clock)) or list(_shortfall(bare, clock)):
@@ -61,7 +61,7 @@ def _searched_causes(system: System, clock: Clock) -> list[str]:
 
 
 def _best(system: System, clock: Clock, *, any_plan: bool = False) -> Incumbent:
-    part = clock.part(0.6, _SECONDS_PER_QUESTION, "Looking for the cause")
+    part = clock.part(0.6, _WORK_PER_QUESTION, "Looking for the cause")
     incumbent = Incumbent(system, 1.0 if any_plan else 1e-2 if system.has_commitment else 1e-4, part)
     if not clock.expired:
         solve(incumbent)

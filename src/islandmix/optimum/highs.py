@@ -26,10 +26,14 @@ _STATUS: dict[Any, Status] = {
     _MODEL.kUnbounded: "unbounded",
     _MODEL.kTimeLimit: "stopped",
     _MODEL.kInterrupt: "stopped",
+    _MODEL.kIterationLimit: "stopped",
     _MODEL.kSolutionLimit: "stopped",
 }
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _FEASIBLE_POINT = 2
+# A MILP tells its iterations only at its end, so its polls stand in for them until then. Per entry of the matrix:
+_WORK_PER_ROOT_POLL, _WORK_PER_TREE_POLL = 1e-5, 5e-7
+_NO_ITERATION_LIMIT = 2**31 - 1
 
 DEVEX: dict[str, Any] = {"simplex_dual_edge_weight_strategy": 1}
 # For the many small MILPs that come with a good start, HiGHS's own heuristics only cost time.
@@ -174,22 +178,40 @@ class Solver:
             highs.run()
             return _STATUS.get(highs.getModelStatus())
 
+        entries, work_left, polled_work = highs.getNumNz(), clock.work_left, 0.0
+        set_up, per_iteration = _work_rates(entries, is_mixed_integer=self._is_mixed_integer)
+
         def poll(event: Any) -> None:
-            event.interrupt(clock.expired)  # running Python here also lets its Ctrl-C handler run
+            """Running Python here also lets its Ctrl-C handler run."""
+            nonlocal polled_work
+            if self._is_mixed_integer:
+                polled_work += entries * (_WORK_PER_TREE_POLL if event.data_out.mip_node_count else _WORK_PER_ROOT_POLL)
+            event.interrupt(polled_work > work_left or clock.expired)
             if report and self._is_mixed_integer:
                 report(event.data_out.mip_primal_bound, event.data_out.mip_dual_bound)
 
         # The LP clock adds up over the solves of one instance; the MILP clock starts anew.
         spent_s = 0.0 if self._is_mixed_integer else highs.getRunTime()
         self.set_options(time_limit=spent_s + clock.remaining_s)
+        if not self._is_mixed_integer:
+            self.set_options(simplex_iteration_limit=math.ceil(min(work_left / per_iteration, _NO_ITERATION_LIMIT)))
         hook = highs.cbMipInterrupt if self._is_mixed_integer else highs.cbSimplexInterrupt
         hook.subscribe(poll)
         try:
             highs.run()
         finally:
             hook.unsubscribe(poll)
-            self.set_options(time_limit=math.inf)
+            self.set_options(time_limit=math.inf, simplex_iteration_limit=_NO_ITERATION_LIMIT)
+        work = set_up + per_iteration * max(self._info("simplex_iteration_count"), 0.0)
+        clock.spend(max(work, polled_work) if polled_work > work_left else work)
         return _STATUS.get(highs.getModelStatus())
+
+
+def _work_rates(entries: int, *, is_mixed_integer: bool) -> tuple[float, float]:
+    """The work of setting a solve up, and of each simplex iteration. Both are fitted to timings of our models."""
+    if is_mixed_integer:
+        return 2e-5 * entries, 8e-5 + 7e-8 * min(entries, 5000)
+    return 2e-7 * entries, 4e-5
 
 
 def _row_wise(matrix: Any) -> tuple[Any, Any, Floats]:

@@ -13,6 +13,7 @@ from islandmix.core.ledger import annual_cost
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Floats, SizeKey
 from islandmix.core.system import System
+from islandmix.optimum.size_rules import SizeRules
 
 # Solvers agree with the ledger to about this share of the cost, so no smaller gap can be told from zero.
 GAP_RESOLUTION = 1e-9
@@ -45,6 +46,7 @@ class Incumbent:
         self.prices: Prices | None = None
         self.engine: Route = "pyomo"
         self.ran_out_of_time = False  # set by a route that stops early because too little is left
+        self.size_rules = SizeRules()
         self.found_nothing = False  # the last model had no plan within its cost ceiling
         self.resolution = cost_resolution(system)
         self._stage = ""
@@ -71,7 +73,7 @@ class Incumbent:
 
     def offer(self, plan: Plan) -> float:
         """Keep the plan if it passes the audit and is the cheapest yet. Returns its cost, or infinity."""
-        if faults(self.system, plan):
+        if faults(self.system, plan) or not self.size_rules.allow(plan.design):
             return math.inf
         cost = annual_cost(self.system, plan)
         if cost < self.cost:

@@ -1,16 +1,19 @@
 """The Pyomo model in a researcher's hands: built, extended, exported and solved."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 from pyomo.core.base.label import LPFileLabeler, ShortNameLabeler
 from pyomo.opt import ProblemFormat
 
 from islandmix.core.clock import Clock
 from islandmix.core.errors import InfeasibleError, InputError, NoPlanError
+from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design
 from islandmix.core.system import System
 from islandmix.optimum.cuts.route import estimate
@@ -22,7 +25,22 @@ from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.model.algebra import Model
 from islandmix.optimum.model.assembly import exact_model
 from islandmix.optimum.model.exclusion import add_exclusion
+from islandmix.optimum.model.terms import VARIABLES
 from islandmix.optimum.routes import refuse_unprovable
+from islandmix.optimum.size_rules import SizeRule, SizeRules
+
+_MARK = "islandmix"
+# A case may lack these, but a solve reads them by name, or adds them.
+_RESERVED_NAMES = {
+    *VARIABLES.values(),
+    "store_reserve_mw",
+    "type_running",
+    "grid_held",
+    "discharging",
+    "discharge_mode",
+    "charge_mode",
+    "spill_mode",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +63,37 @@ def new_model(case: Any, system: System, cost_ceiling: float | None) -> Model:
     ceiling = cost_ceiling + system.most_revenue if cost_ceiling else HEADROOM * rough_cost(system, design)
     model = exact_model(system, ceiling)
     model.origin = Origin(case, design, ceiling, _fingerprint(model), frozenset(model.component_map()))
+    _mark(model, model.origin.components)
     return model
+
+
+def _mark(model: Model, names: Iterable[str]) -> None:
+    """Our components get a mark, which a clone keeps and a user's replacement lacks."""
+    for name in names:
+        model.component(name).doc = _MARK
+
+
+def _check_names(model: Model, origin: Origin) -> None:
+    for name, component in model.component_map().items():
+        is_ours = name in origin.components or name in _RESERVED_NAMES
+        if is_ours and component.doc != _MARK:
+            raise InputError(f"model.{name}: islandmix uses that name for a component of its own. Choose another.")
+
+
+def _size_rules(form: MatrixForm) -> SizeRules:
+    """The model's bounds and rows on the sizes alone."""
+    program, columns, keys = form.program, form.size_columns, list(form.system.sizings)
+    rules = [
+        SizeRule(program.lower[column] * form.row_scale, {key: 1.0}, program.upper[column] * form.row_scale)
+        for key, column in zip(keys, columns, strict=True)
+    ]
+    on_sizes = program.matrix[:, columns]
+    for row in np.flatnonzero(np.diff(on_sizes.indptr) == np.diff(program.matrix.indptr)):
+        factors = dict(zip(keys, on_sizes[[row]].toarray()[0].tolist(), strict=True))
+        rules.append(
+            SizeRule(program.row_lower[row] * form.row_scale, factors, program.row_upper[row] * form.row_scale)
+        )
+    return SizeRules(rules)
 
 
 def origin_of(model: Model) -> Origin:
@@ -80,23 +128,34 @@ def solve_own_model(incumbent: Incumbent, model: Model) -> None:
         raise InputError(
             "The objective must stay the annual cost: one ledger prices every plan. Add constraints instead."
         )
-    candidates = []
+    _check_names(model, origin)
+    form = MatrixForm(system, model)
+    incumbent.size_rules = _size_rules(form)
+    candidates, tuner = list[Plan](), None
     if not system.is_linear:
+        # Its plans know only the rules on sizes, so they reach the incumbent through the model.
         scratch = Incumbent(system, incumbent.tolerance, incumbent.clock)
-        candidates = starting_plans(scratch, estimate(system, 1e-3, incumbent.clock.part(0.25)))
+        scratch.size_rules = incumbent.size_rules
+        guess = estimate(system, 1e-3, incumbent.clock.part(0.25))
+        scratch.prove(guess.bound)
+        incumbent.prove(min(guess.bound, origin.cost_ceiling))
+        candidates, tuner = starting_plans(scratch, guess)
+        candidates += [scratch.plan] if scratch.plan and scratch.plan not in candidates else []
 
-    def searched(has_big_m: bool) -> ModelSearch:
+    def searched(form: MatrixForm, has_big_m: bool) -> ModelSearch:
         ceiling = origin.cost_ceiling if has_big_m else math.inf
-        search = ModelSearch(incumbent, MatrixForm(system, model), ceiling, rough_cost(system, origin.design), "auto")
-        search.run(origin.design or system.existing_design, candidates)
+        search = ModelSearch(incumbent, form, ceiling, rough_cost(system, origin.design), "auto")
+        search.run(origin.design or system.existing_design, candidates, tuner)
         return search
 
     has_binaries = model.component("discharging") is not None
-    search = searched(needs_ceiling(system) or has_binaries)
+    search = searched(form, needs_ceiling(system) or has_binaries)
     if search.exclusion_was_missed and not incumbent.proven and not has_binaries:
         # The added constraints make burning surplus pay, so the exclusion rule needs its binaries after all.
+        theirs = set(model.component_map())
         add_exclusion(model, system, origin.cost_ceiling)
-        search = searched(has_big_m=True)
+        _mark(model, set(model.component_map()) - theirs)
+        search = searched(MatrixForm(system, model), has_big_m=True)
     if search.values is not None:
         if not math.isclose(search.form.annual_cost(search.values), incumbent.cost, rel_tol=1e-6, abs_tol=1e-6):
             raise InputError(

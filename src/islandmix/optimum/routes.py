@@ -1,19 +1,23 @@
 """Which route runs when."""
 
+import math
 from collections.abc import Sequence
 from typing import get_args
 
+from islandmix.core.audit import audit
 from islandmix.core.choices import Engine, Route
+from islandmix.core.clock import Clock
 from islandmix.core.errors import InputError
 from islandmix.core.plan import Plan
 from islandmix.core.system import System
+from islandmix.optimum.commitment.hourly import INDEPENDENT_HOURS, cheapest_hours
 from islandmix.optimum.cuts.route import solve_by_cuts
 from islandmix.optimum.cuts.validity import CUT_SEARCH, can_gain_by_wasting_fuel
 from islandmix.optimum.full_model.route import solve_full_model
 from islandmix.optimum.incumbent import Incumbent
 from islandmix.optimum.trimming import trim_sizes
 
-DEFAULT_TIME_LIMIT_S = 60.0  # per year of hours, where a search may never close its gap
+WORK_PER_YEAR = 60.0  # of hours, where a search may never close its gap
 
 
 def default_gap(system: System) -> float:
@@ -52,10 +56,11 @@ def chosen_engine(system: System, engine: Engine) -> Route:
     return engine
 
 
-def default_time_limit_s(system: System, engine: Engine) -> float | None:
+def limit_work(system: System, engine: Engine, clock: Clock) -> None:
+    """A time limit that is longer than the usual work takes buys more of it."""
     by_cuts = chosen_engine(system, engine) == "cuts" and not can_gain_by_wasting_fuel(system)
-    has_hourly_integers = system.has_commitment or (system.exclusion_binds and not by_cuts)
-    return DEFAULT_TIME_LIMIT_S * max(system.years, 1.0) if has_hourly_integers else None
+    if system.has_commitment or (system.exclusion_binds and not by_cuts):
+        clock.limit_work(max(WORK_PER_YEAR * max(system.years, 1.0), clock.time_limit_s or 0.0))
 
 
 def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
@@ -66,9 +71,20 @@ def solve(incumbent: Incumbent, engine: Engine = "auto", starts: Sequence[Plan] 
     incumbent.engine = chosen
     if chosen == "cuts":
         solve_by_cuts(incumbent)
+    elif engine == "auto" and incumbent.system.has_commitment and INDEPENDENT_HOURS.covers(incumbent.system):
+        incumbent.engine = "listing"
+        exact = cheapest_hours(incumbent.system)
+        incumbent.prove(math.inf if exact is None else _audited_cost(incumbent, exact))
+        return
     # The cut search leaves a gap only where burning fuel for nothing eases a spill cap on generation.
     if chosen != "cuts" or (engine == "auto" and not incumbent.finished):
         incumbent.engine = "pyomo"
         solve_full_model(incumbent, engine, starts, prove=prove)
     if incumbent.plan is not None:
         incumbent.exchange(trim_sizes(incumbent.system, incumbent.plan))
+
+
+def _audited_cost(incumbent: Incumbent, plan: Plan) -> float:
+    """A plan that is claimed to be exact must hold, or its cost would be no bound."""
+    audit(incumbent.system, plan)
+    return incumbent.offer(plan)

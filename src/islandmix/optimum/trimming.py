@@ -22,11 +22,20 @@ def trim_sizes(system: System, plan: Plan) -> Plan:
         size = plan.design[key]
         if size <= sizing.existing:
             continue
+        dust = 10 * HOURLY_TOLERANCE * system.peak_demand_mw
+        if size - sizing.existing <= dust:
+            plan = _without_dust(system, plan, key)
+            continue
         least = sizing.fit(_used(system, plan, key))
-        is_smaller = least < size - 10 * HOURLY_TOLERANCE * system.peak_demand_mw
+        is_smaller = least < size - dust
         if is_smaller and sizing.annual_cost(least) <= sizing.annual_cost(size):
             plan = _smallest_that_holds(system, plan, key, least)
     return plan
+
+
+def _without_dust(system: System, plan: Plan, key: SizeKey) -> Plan:
+    trial = _with_size(system, plan, key, system.sizings[key].existing)
+    return plan if faults(system, trial) else trial
 
 
 def _used(system: System, plan: Plan, key: SizeKey) -> float:

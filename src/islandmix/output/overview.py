@@ -10,6 +10,8 @@ from islandmix.runs.comparison import Comparison
 
 _SOURCES = {"renewable_sizes": "renewable sizes", "storage_sizes": "storage sizes", "operation": "operation"}
 
+_SAME_COST = 1e-6  # the cross-check's own tolerance
+
 
 class Row(NamedTuple):
     label: str
@@ -134,4 +136,14 @@ def _check_findings(comparison: Comparison) -> list[str]:
     check = comparison.cross_check
     if check is None:
         return []
-    return [f"The cross-check by Pyomo and HiGHS agrees ({check['scope']}): {_money(check['annual_cost'])} a year."]
+    cost, found = comparison.optimum.annual_cost, check["annual_cost"]
+    priced = f"The cross-check by Pyomo and HiGHS accepts the optimum's plan and also prices it at {_money(cost)}."
+    task = {
+        "whole model": "Choosing every size and flow itself",
+        "fixed design": "Keeping that plan's sizes and on/off schedule and choosing only the flows",
+    }[check["scope"]]
+    outcome = "the same cost"
+    if abs(check["relative_difference"]) > _SAME_COST:
+        outcome = f"{_money(found)}, which is {-check['relative_difference']:.4%} less and within the gap"
+    untested = " It does not test the lower bound." * (check["scope"] == "fixed design")
+    return [f"{priced} {task}, it reaches {outcome}.{untested}"]

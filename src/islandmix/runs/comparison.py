@@ -22,7 +22,7 @@ from islandmix.heuristic.scope import SWEEP
 from islandmix.runs.simulation import simulate_case
 from islandmix.runs.single import optimize_case, sweep_case
 
-_SECONDS_PER_STAGE = 10.0
+_WORK_PER_STAGE = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +141,7 @@ def _released_in_stages(system: System, plan: Plan, gap: float | None, clock: Cl
     for is_held in holds:
         held = system.with_sizes({key: size for key, size in plan.design.items() if is_held(key)})
         tolerance = min(default_gap(system), 1e-3) if gap is None else gap
-        incumbent = Incumbent(held, tolerance, clock.part(at_most_s=_SECONDS_PER_STAGE, label="Explaining the gap"))
+        incumbent = Incumbent(held, tolerance, clock.part(at_most=_WORK_PER_STAGE, label="Explaining the gap"))
         solve(incumbent, starts=[plan], prove=False)
         plan = incumbent.plan or plan
         stages.append((plan, incumbent.cost))

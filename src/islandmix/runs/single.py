@@ -18,6 +18,8 @@ from islandmix.core.shapes import RunOptions
 from islandmix.core.version import __version__
 from islandmix.runs.impacts import impacts
 
+_SWEEP_WORK = 2.0  # for a starting plan; the alternatives that it does not reach are left out
+
 
 @cache
 def versions() -> dict[str, str]:
@@ -62,18 +64,18 @@ def optimize_case(
     with clock.loading():
         from islandmix.optimum import routes
         from islandmix.optimum.conclusion import conclude_search, plan_or_reason
+        from islandmix.optimum.corners import reprice_corners
         from islandmix.optimum.incumbent import Incumbent
     system = case.cyclic_system
     routes.chosen_engine(system, engine)  # a wrong engine is refused before any work
     gap = routes.default_gap(system) if gap is None else gap
-    if clock.time_limit_s is None:
-        clock.time_limit_s = routes.default_time_limit_s(system, engine)
-    if starts is None and system.has_commitment:
+    routes.limit_work(system, engine, clock)
+    if starts is None and system.has_commitment and system.stores:
         with contextlib.suppress(InputError, NoPlanError):
-            starts = [sweep_case(case, clock.part(0.3))[1]]
+            starts = [sweep_case(case, clock.part(at_most=_SWEEP_WORK))[1]]
     incumbent = Incumbent(system, gap, clock)
     routes.solve(incumbent, engine, starts or ())
+    reprice_corners(incumbent, engine)
     result = conclude_search(incumbent)
-    return label_result(result, case, clock, engine=engine, gap=gap, time_limit_s=clock.time_limit_s), plan_or_reason(
-        incumbent
-    )
+    labelled = label_result(result, case, clock, engine=engine, gap=gap, time_limit_s=clock.time_limit_s)
+    return labelled, plan_or_reason(incumbent)

@@ -6,6 +6,7 @@ candidate: the audit or the operating LP has the last word.
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.flows import SPILL, Quantity
 from islandmix.core.ledger import running_prices
 from islandmix.core.limits import annual_limits
@@ -21,10 +22,16 @@ from islandmix.optimum.commitment.states import fleet_states
 from islandmix.optimum.full_model.ceiling import simple_plan
 
 _MAX_STORED_VALUES = 40e6  # four bytes each
+_WORK_PER_HOUR, _WORK_PER_CHOICE, _WORK_PER_MOVE = 1e-6, 4e-8, 1e-9
 
 
 def committed_plan(
-    system: System, design: Design, limit_prices: dict[str, float], points: int, background: Plan | None = None
+    system: System,
+    design: Design,
+    limit_prices: dict[str, float],
+    points: int,
+    clock: Clock,
+    background: Plan | None = None,
 ) -> Plan:
     """`points` is the size of the grid of levels. Other stores, converters and the cable follow `background`."""
     DYNAMIC_PROGRAMMING.require(system)
@@ -65,6 +72,10 @@ def committed_plan(
     hourly = np.array([surplus_mw, np.maximum(reserve_mw, 0.0), firm_mw, system.demand_mw])
     affordable = int(_MAX_STORED_VALUES / system.hours / len(fleet.combination_of))
     points = max(min(points, affordable), 8) if ratings.usable_mwh else 2
+    clock.spend(
+        system.hours
+        * (_WORK_PER_HOUR + points * (_WORK_PER_CHOICE * len(fleet.table) + _WORK_PER_MOVE * len(fleet.targets)))
+    )
     values = cost_to_go(hourly, terms, points, *fleet[1:])
     rows, level_mwh, flow_mw, dispatched_mw = follow(hourly, terms, values, *fleet[1:])
 

@@ -1,6 +1,7 @@
 """Sizes tuned to the cost of operation by dynamic programming: locally, and far and wide if that falls short."""
 
 import contextlib
+import itertools
 import math
 
 import numpy as np
@@ -44,22 +45,55 @@ class Tuner:
 
     def tuned_plan(self, clock: Clock) -> Plan:
         """A plan at the best sizes found. Each candidate on the way is offered to the incumbent."""
-        store = main_store(self.system, self.design)
-        resting = {other.name for other in self.system.stores if other is not store}
-        keys = [key for key, sizing in self.system.sizings.items() if sizing.expandable and key.name not in resting]
         self._merit(self.design)
         for number, reach in enumerate(_REACHES):
             self._correct_prices()
-            if keys and not self.incumbent.proven:
-                self._descend(keys, reach, clock.part(1 / (len(_REACHES) + 0.5 - number)))
+            if not self.incumbent.proven:
+                self._improve(reach, clock.part(1 / (len(_REACHES) + 0.5 - number)))
         self._correct_prices()
-        if keys and self.incumbent.is_far_off and self.system.hours > _EXPLORED_FROM_HOURS:
-            self._explore(keys, clock)
+        if self._keys and self.incumbent.is_far_off and self.system.hours > _EXPLORED_FROM_HOURS:
+            self._explore(self._keys, clock)
+        return self._finest_plan(clock)
+
+    def plan_near(self, design: Design, clock: Clock) -> Plan | None:
+        """After `tuned_plan`: a better plan from another design, if that design is promising."""
+        before = self._best_merit
+        self._merit(design)
+        if self._best_merit >= before:
+            return None
+        self._improve(_REACHES[1], clock)
+        return self._finest_plan(clock)
+
+    @property
+    def _keys(self) -> list[SizeKey]:
+        store = main_store(self.system, self.design)
+        resting = {other.name for other in self.system.stores if other is not store}
+        return [key for key, sizing in self.system.sizings.items() if sizing.expandable and key.name not in resting]
+
+    def _improve(self, reach: float, clock: Clock) -> None:
+        """Large whole units change one at a time, since a simplex over them collapses on to its first choice."""
+        sizings = self.system.sizings
+        coarse = [key for key in self._keys if (sizings[key].step or 0) > reach * self._typical_size(key)]
+        if fine := [key for key in self._keys if key not in coarse]:
+            self._descend(fine, reach, clock.part(0.8))
+        with contextlib.suppress(_OutOfTimeError):
+            for key, sign in itertools.product(coarse, (1, -1)):
+                start = None
+                while self.design is not start:
+                    self._check_time(clock)
+                    start, step = self.design, sign * (sizings[key].step or 0)
+                    if (size := sizings[key].snap(start[key] + step)) != start[key]:
+                        self._merit(start | {key: size})
+
+    def _typical_size(self, key: SizeKey) -> float:
+        return max(self.design[key], 0.1 * self.system.peak_demand_mw)
+
+    def _finest_plan(self, clock: Clock) -> Plan:
         assert self._best is not None
         finer_s = self._plan_s * _FINAL_POINTS / _SEARCH_POINTS
-        if self.incumbent.finished or clock.expired or self.incumbent.clock.remaining_s < finer_s:
+        if self.incumbent.finished or clock.remaining_s < finer_s:
             return self._best
-        plan = committed_plan(self.system, self.design, self.prices, _FINAL_POINTS)
+        plan = committed_plan(self.system, self.design, self.prices, _FINAL_POINTS, clock)
         self.incumbent.offer(plan)
         return plan
 
@@ -75,9 +109,7 @@ class Tuner:
 
     def _descend(self, keys: list[SizeKey], reach: float, clock: Clock) -> None:
         sizings, origin = self.system.sizings, dict(self.design)
-        steps = np.array(
-            [max(reach * max(origin[k], 0.1 * self.system.peak_demand_mw), sizings[k].step or 0) for k in keys]
-        )
+        steps = np.array([reach * self._typical_size(key) for key in keys])
         at_maximum = np.array([origin[key] >= sizings[key].maximum for key in keys])
 
         def merit(point: Floats) -> float:
@@ -120,7 +152,8 @@ class Tuner:
 
     def _merit(self, design: Design) -> float:
         system, before_s = self.system, self.incumbent.clock.elapsed_s
-        plan = committed_plan(system, design, self.prices, _SEARCH_POINTS)
+        design = self.incumbent.size_rules.nearest(system, design)
+        plan = committed_plan(system, design, self.prices, _SEARCH_POINTS, self.incumbent.clock)
         self._plan_s = self.incumbent.clock.elapsed_s - before_s
         merit, totals = annual_cost(system, plan), annual_totals(system, plan)
         if merit < self.incumbent.cost:

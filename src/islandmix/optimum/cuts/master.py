@@ -72,6 +72,11 @@ class Master:
         self._set_fixed_rows()
 
     @property
+    def work_per_pass(self) -> float:
+        """Of one solve of the LP and one operation."""
+        return 3e-4 + 2e-8 * self.system.hours
+
+    @property
     def needs_secant(self) -> bool:
         """Whether the LP gains by overstating the deficit, and with it the store's losses."""
         return self.system.spill_matters and self.loss_ratio > 0

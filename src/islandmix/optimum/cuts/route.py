@@ -72,7 +72,7 @@ def estimate(system: System, tolerance: float, clock: Clock) -> Estimate:
     limit_prices = _limit_prices(search) if search.best else {}
     if SIMPLIFIED_BOUND.covers(system):
         left_out = [sizing for key, sizing in system.sizings.items() if key not in master.keys]
-        bound = search.bound + sum(min(part.cost(part.low) for part in sizing.segments) for sizing in left_out)
+        bound = search.bound + sum(sizing.least_cost for sizing in left_out)
     design = system.existing_design | master.design(search.best.sizes) if search.best else None
     return Estimate(design, bound, limit_prices)
 

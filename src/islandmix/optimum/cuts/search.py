@@ -145,6 +145,7 @@ class Search:
                 return None
             values = solution.values
             operation = master.operate(self._sizes(values, box))
+            self.clock.spend(master.work_per_pass)
             self._offer(operation, values)
             relaxed = (solution.objective * master.money, values, operation)
             fuel_error = operation.fuel - values[master.fuel]

@@ -16,8 +16,9 @@ from islandmix.core.sizing import Floats
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.highs import NO_HEURISTICS, Indices, Program, Solver
 
-_SECONDS_PER_BLOCK = 3.0
-_MAX_THREADS = 8
+_WORK_PER_BLOCK = 3.0
+_BATCH = 16  # blocks between two looks at the budget; the same on any machine, so that the answer is too
+_ASSUMED_THREADS = 2  # in counting their work
 
 
 class Blocks:
@@ -68,16 +69,19 @@ class Blocks:
             for (block, columns), bound in zip(self._blocks, self._bounds, strict=True)
         ]
 
-        def solve(index: int) -> None:
+        def solve(index: int) -> float:
+            """Returns its work."""
             block, columns = self._blocks[index]
-            if not clock.expired and room[index] > 1e-3 * max(room):
-                solver = Solver(
-                    block, mip_max_nodes=max_nodes, mip_abs_gap=1e-3 * max(room), mip_rel_gap=0.0, **NO_HEURISTICS
-                )
-                solver.set_start(np.clip(plan_values[columns], block.lower, block.upper))
-                self._bounds[index] = max(
-                    self._bounds[index], solver.solve(clock.part(at_most_s=_SECONDS_PER_BLOCK)).bound
-                )
+            own_clock = clock.apart(_WORK_PER_BLOCK)
+            solver = Solver(block, mip_max_nodes=max_nodes, mip_abs_gap=negligible, mip_rel_gap=0.0, **NO_HEURISTICS)
+            solver.set_start(np.clip(plan_values[columns], block.lower, block.upper))
+            self._bounds[index] = max(self._bounds[index], solver.solve(own_clock).bound)
+            return own_clock.work_spent
 
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as pool:  # HiGHS releases the GIL
-            list(pool.map(solve, np.argsort(room)[::-1].tolist()))
+        negligible = 1e-3 * max(room)
+        order = [index for index in np.argsort(room)[::-1].tolist() if room[index] > negligible]
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, _BATCH)) as pool:  # HiGHS releases the GIL
+            for first in range(0, len(order), _BATCH):
+                if clock.expired:
+                    return
+                clock.spend(sum(pool.map(solve, order[first : first + _BATCH])) / _ASSUMED_THREADS)

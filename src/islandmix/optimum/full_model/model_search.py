@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from islandmix.core.choices import Engine
 from islandmix.core.clock import Clock, relative_gap
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
+from islandmix.core.system import System
 from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.full_model.blocks import Blocks
 from islandmix.optimum.full_model.decomposition import Answer, Decomposition
@@ -17,7 +19,11 @@ from islandmix.optimum.full_model.rounding import rounded_plans
 from islandmix.optimum.full_model.translate import design_of, plan_of, values_of
 from islandmix.optimum.full_model.windows import improved_by_windows
 from islandmix.optimum.highs import DEVEX, Program, Solver
+from islandmix.optimum.hull.model import HULL, has_store_modes
 from islandmix.optimum.incumbent import GAP_RESOLUTION, Incumbent, Prices
+
+if TYPE_CHECKING:
+    from islandmix.optimum.commitment.tuning import Tuner
 
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
@@ -30,12 +36,18 @@ _WINDOW_SHIFT_HOURS = 23  # from one pass to the next, so that the seams move
 _WORTHWHILE_GAIN = 1e-4  # of the cost, for a pass of windows to earn another
 _REPAIR_PASSES = 3  # of windows, while there is no plan
 
-# Shares of the time that is left.
+# Shares of the work that is left.
 _SETTLING_SHARE = 0.3
 _RELAXATION_SHARE, _LEADING_RELAXATION_SHARE = 0.6, 0.8
+_HULL_SHARE = 0.5
 _FIRST_PASS_SHARE = 0.5
 _WINDOWS_SHARE = 0.8  # of a pass; the rest is for its new sizes
 _SIZE_RANGES_SHARE = 0.15
+
+
+def _has_starts(system: System) -> bool:
+    """Whether what runs in one hour bears on the next."""
+    return any(units.start_cost or max(units.min_up_hours, units.min_down_hours) > 1 for _, units in system.fleet)
 
 
 class ModelSearch:
@@ -56,7 +68,7 @@ class ModelSearch:
     def is_short(self) -> bool:
         return self.system.hours <= SHORT_HOURS
 
-    def run(self, design: Design, candidates: list[Plan], *, prove: bool = True) -> None:
+    def run(self, design: Design, candidates: list[Plan], tuner: "Tuner | None" = None, *, prove: bool = True) -> None:
         """`candidates` lend their schedules, and need not be feasible. Without `prove`, only plans are sought."""
         if not self.form.schedule_columns.size:
             self._solve_without_schedule(design)
@@ -64,6 +76,8 @@ class ModelSearch:
         relaxation_leads = prove and self._relaxation_should_lead()
         if not relaxation_leads:
             self._settle_plans(candidates)
+        if prove and self._hull_helps():
+            self._bound_by_hull(tuner)
         if self.incumbent.finished or (self.values is not None and not prove):
             return
         answer, decomposition = self._bound_by_relaxation(design, leads=relaxation_leads)
@@ -115,12 +129,37 @@ class ModelSearch:
         """Candidates work one store alone. With several, the relaxation gives better schedules and the only bound."""
         return self.incumbent.plan is not None and len(self.system.renewable_stores) > 1 and not self.is_short
 
+    def _hull_helps(self) -> bool:
+        """Fractional gensets give reserve for next to nothing, and a store in both modes gives firm supply."""
+        if self.is_short or self.values is None or self.incumbent.finished or self.engine == "pyomo":
+            return False
+        security = self.system.security
+        is_counted = security.needs_reserve or security.min_units_running > 0 or not _has_starts(self.system)
+        return HULL.covers(self.system) and (
+            (self.system.has_commitment and is_counted) or has_store_modes(self.system)
+        )
+
+    def _bound_by_hull(self, tuner: "Tuner | None") -> None:
+        def seek_plan(design: Design) -> None:
+            if tuner and (plan := tuner.plan_near(design, self.clock.part(_SETTLING_SHARE))):
+                self._settle_plans([plan])
+            self.incumbent.begin(stage)
+
+        with self.clock.loading():
+            from islandmix.optimum.hull.search import HullSearch
+        stage = "Bound from each hour's hull"
+        self.incumbent.begin(stage)
+        # The hull does not see minimum times, so the blocks get a turn. Without good plans, the windows need one too.
+        is_alone = not _has_starts(self.system) and (self._candidates_sufficed() or has_store_modes(self.system))
+        HullSearch(self.incumbent, seek_plan).run(self.clock.part(1.0 if is_alone else _HULL_SHARE))
+
     def _has_untimed_integers(self) -> bool:
         """Those that a user added without an hour fit in no window or block."""
         return bool(np.any(self.form.hour_of[self.form.schedule_columns] < 0))
 
     def _settle_plans(self, plans: Iterable[Plan], others: Floats | None = None) -> None:
         for plan in plans:
+            self.offer(values_of(self.form, plan, others))
             self.settle(values_of(self.form, plan, others), self.clock.part(_SETTLING_SHARE))
 
     def _bound_by_relaxation(self, design: Design, *, leads: bool) -> tuple[Answer, Decomposition | None]:
@@ -134,7 +173,7 @@ class ModelSearch:
     def _settle_rounded_plans(self, answer: Answer) -> None:
         if answer.values is not None and not self._candidates_sufficed():
             relaxed = plan_of(self.form, answer.values, mend=False)
-            self._settle_plans(rounded_plans(self.system, relaxed, self._prices(answer)), answer.values)
+            self._settle_plans(rounded_plans(self.system, relaxed, self._prices(answer), self.clock), answer.values)
 
     def _close_gap_in_parts(self, answer: Answer, decomposition: Decomposition | None, *, prove: bool) -> None:
         """Windows lower the cost and blocks raise the bound."""
@@ -145,7 +184,7 @@ class ModelSearch:
         number = 1
         while self._improve(number, self.clock):
             number += 1
-        if prove and self.system.hours <= _WHOLE_AT_LAST_HOURS and self.clock.time_limit_s:
+        if prove and self.system.hours <= _WHOLE_AT_LAST_HOURS and math.isfinite(self.clock.work_left):
             self.solve_whole(self.clock)
 
     def _candidates_sufficed(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from islandmix.core.clock import Clock
 from islandmix.core.plan import Plan, StoreFlows
 from islandmix.core.supply import coupled_mw
 from islandmix.core.system import System
@@ -13,7 +14,7 @@ from islandmix.optimum.commitment.scope import DYNAMIC_PROGRAMMING
 from islandmix.optimum.incumbent import Prices
 
 
-def rounded_plans(system: System, relaxed: Plan, prices: Prices | None) -> Iterator[Plan]:
+def rounded_plans(system: System, relaxed: Plan, prices: Prices | None, clock: Clock) -> Iterator[Plan]:
     """Candidates that carry a schedule and a direction for each store. Their flows need not balance."""
     units_on = {
         plant.name: keep_minimum_times(system.horizon, np.ceil(relaxed.units_on[plant.name] - 1e-6), units)
@@ -31,5 +32,5 @@ def rounded_plans(system: System, relaxed: Plan, prices: Prices | None) -> Itera
     if system.has_commitment and DYNAMIC_PROGRAMMING.covers(system):
         from islandmix.optimum.commitment.schedule import committed_plan  # its kernels take a while to load
 
-        yield committed_plan(system, relaxed.design, prices.limits if prices else {}, 100, background=relaxed)
+        yield committed_plan(system, relaxed.design, prices.limits if prices else {}, 100, clock, background=relaxed)
     yield rounded

@@ -15,10 +15,11 @@ from islandmix.optimum.full_model.ceiling import HEADROOM, needs_ceiling, rough_
 from islandmix.optimum.incumbent import Incumbent
 
 if TYPE_CHECKING:
+    from islandmix.optimum.commitment.tuning import Tuner
     from islandmix.optimum.full_model.model_search import ModelSearch
     from islandmix.optimum.model.algebra import AlgebraName
 
-_TUNING_S = 20.0  # per year of hours
+_TUNING_SHARE, _TUNING_WORK = 0.35, 15.0  # of the work; and at most, per year of hours
 
 
 def solve_full_model(incumbent: Incumbent, engine: Engine, starts: Sequence[Plan] = (), *, prove: bool = True) -> None:
@@ -30,7 +31,7 @@ def solve_full_model(incumbent: Incumbent, engine: Engine, starts: Sequence[Plan
         incumbent.prove(guess.bound)
     if incumbent.proven and incumbent.plan is None:
         return
-    candidates = starting_plans(incumbent, guess)
+    candidates, tuner = starting_plans(incumbent, guess)
     if incumbent.plan is not None and incumbent.plan not in candidates:
         candidates.append(incumbent.plan)
     candidates += [plan for plan in starts if plan not in candidates]
@@ -49,7 +50,7 @@ def solve_full_model(incumbent: Incumbent, engine: Engine, starts: Sequence[Plan
         if prepared is None:
             return
         search, design = prepared
-        search.run(design, candidates, prove=prove)
+        search.run(design, candidates, tuner, prove=prove)
         if incumbent.finished or not needs_ceiling(system):
             return
         if search.found_nothing and incumbent.plan is None:
@@ -60,36 +61,34 @@ def solve_full_model(incumbent: Incumbent, engine: Engine, starts: Sequence[Plan
             return
 
 
-def starting_plans(incumbent: Incumbent, guess: Estimate) -> list[Plan]:
-    """Plans that need no solver. They are offered to the incumbent, and returned even if they fail the audit."""
+def starting_plans(incumbent: Incumbent, guess: Estimate) -> tuple[list[Plan], "Tuner | None"]:
+    """Plans that need no solver, and the tuner that can make more. They are offered, and returned even if they fail."""
     system, clock = incumbent.system, incumbent.clock
-    design = guess.design or system.existing_design
+    design = incumbent.size_rules.nearest(system, guess.design or system.existing_design)
     # Greedy operation knows no firm supply.
     needs_schedule = system.has_commitment or (system.security.needs_firm_supply and bool(system.stores))
     if not (DYNAMIC_PROGRAMMING if needs_schedule else RULES).covers(system):
-        return []
+        return [], None
     if not needs_schedule:
         plan = simple_plan(system, design)
         incumbent.offer(plan)
-        return [plan]
+        return [plan], None
     with clock.loading():
         from islandmix.optimum.commitment.tuning import Tuner
     incumbent.begin("Sizes by dynamic programming")
-    share = 0.35 if _has_time_for_model(incumbent, 3.0) else 1.0
-    return [
-        Tuner(incumbent, design, guess.limit_prices).tuned_plan(clock.part(share, _TUNING_S * max(system.years, 1)))
-    ]
+    tuner = Tuner(incumbent, design, guess.limit_prices)
+    return [tuner.tuned_plan(clock.part(_TUNING_SHARE, _TUNING_WORK * max(system.years, 1)))], tuner
 
 
-def _has_time_for_model(incumbent: Incumbent, times: float = 1.0) -> bool:
-    """Pyomo's building and compiling cannot be interrupted, and a search takes as long to get going."""
+def _has_time_for_model(incumbent: Incumbent) -> bool:
+    """Pyomo's building and compiling cannot be interrupted, so they are not begun close to a time limit."""
     system = incumbent.system
     rows_per_hour = (
         1 + len(system.stores) * (4 + 3 * system.exclusion_binds) + len(system.thermals) + 6 * len(system.fleet)
     )
     rows_per_hour += 3 * len(system.carriers) + len(system.converters) + 2 * bool(system.cable)
     rows_per_hour += system.security.needs_reserve * (1 + 2 * len(system.stores) + 2 * len(system.fleet))
-    return incumbent.clock.remaining_s > times * 3e-5 * rows_per_hour * system.hours
+    return incumbent.clock.remaining_s > 3e-5 * rows_per_hour * system.hours
 
 
 def _prepare_search(

@@ -12,7 +12,7 @@ from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.full_model.operating import slack_columns
 from islandmix.optimum.highs import Indices, Program, Solver
 
-_SECONDS_PER_WINDOW = 1.0
+_WORK_PER_WINDOW = 1.0
 _PENALTY_FACTOR = 1e3
 
 
@@ -65,7 +65,7 @@ def _best_window(
         elastic, mip_rel_gap=2e-3, mip_max_nodes=50, mip_feasibility_tolerance=1e-7, mip_allow_restart=False
     )
     solver.set_start(np.append(start, slack_start))
-    solution = solver.solve(clock.part(at_most_s=_SECONDS_PER_WINDOW))
+    solution = solver.solve(clock.part(at_most=_WORK_PER_WINDOW))
     if solution.values is None or solution.objective >= elastic.cost @ np.append(start, slack_start):
         return start
     found = solution.values[: len(columns)]

@@ -94,11 +94,12 @@ def banded_form(program: Program, hour_of: Indices) -> BandedForm:
     is_inequality = row_lower < row_upper
     is_side = is_inequality & (local_entries == 1) & (shared_entries <= 1)
 
-    # A row is placed at its latest hour, so the few that wrap around a cycle come last in it.
+    # A row is placed at its latest hour, so the few that wrap around a cycle come last in it. A yearly row
+    # comes last of all.
     row_hour = np.maximum.reduceat(hour_of[matrix.indices], matrix.indptr[:-1])
     row_hour = np.where(row_hour < 0, hour_of.max() + 1 + (local_entries == 0), row_hour)
     rows = np.flatnonzero(~is_side)
-    rows = rows[np.lexsort((local_entries[rows], row_hour[rows]))]
+    rows = rows[np.lexsort((local_entries[rows] > _MAX_SHARED_COLUMNS, row_hour[rows]))]
     slacked = np.flatnonzero(is_inequality[rows])
     slack = scipy.sparse.csr_array(
         (-np.ones(len(slacked)), (slacked, np.arange(len(slacked)))), (len(rows), len(slacked))

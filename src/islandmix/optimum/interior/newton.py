@@ -59,6 +59,11 @@ class NewtonSystem:
         before = np.append(0, np.cumsum(self._lengths))
         return float((before[:-1] - before[self._reach]).mean())
 
+    @property
+    def work_per_step(self) -> float:
+        """On the scale of a Clock, fitted to timings."""
+        return 5e-8 * len(self.form.floor) + 1.5e-8 * float(self._diagonal[-1])
+
     def residuals(self, point: Point, cost: Floats) -> Residuals:
         found = Residuals(self.form.rhs.copy(), self.form.floor.copy(), cost.copy())
         kernels.subtract_products(*self._shape, *point, *found)

@@ -1,7 +1,7 @@
 """An hourly LP solved by the interior point: a point, duals, and a bound that is checked on the LP itself."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +25,7 @@ _TIE_BREAK = 1e-4  # the price that the second finish puts on flows that should 
 
 # Gaps, as shares of the cost.
 _REPORTED_GAP = 0.05  # from here on, every few steps give a bound
-_STEPS_PER_REPORT = 8
+_STEPS_PER_REPORT = 4
 _FORK_GAP = 1e-3  # the second finish starts here, before ties are felt
 _TIDY_GAP = 1e-10
 _SPENT_GAP = 1e-13  # further steps only gather rounding errors
@@ -40,12 +40,15 @@ class InteriorSolution:
     values: Floats | None = None
     bound: float = -math.inf
     row_duals: Floats | None = None
+    nearest: Floats | None = None  # the last point, even if it breaks some rows
 
 
 class InteriorPoint:
     """Integer columns are relaxed. `hour_of` is each column's hour, or −1."""
 
-    def __init__(self, program: Program, hour_of: Indices) -> None:
+    def __init__(self, program: Program, hour_of: Indices, ceiling: float | None = None) -> None:
+        """No bound above `ceiling` is wanted. By default that is twice the cost."""
+        self._ceiling = ceiling
         self._presolved = Presolved(program)
         self._reduced, self._columns = self._presolved.reduced, self._presolved.columns
         self._fork: Point | None = None
@@ -58,25 +61,36 @@ class InteriorPoint:
             system = NewtonSystem(self._form)
             self._system = system if system.work_per_row <= _MAX_WORK_PER_ROW else None
 
-    def solve(self, gap: float, clock: Clock, report: Callable[[float], None] = lambda _: None) -> InteriorSolution:
-        """`report` is given each better bound."""
+    def solve(self, gap: float, clock: Clock, report: Callable[[float], object] = lambda _: None) -> InteriorSolution:
+        """`report` is given each better bound, and may return True to stop."""
         if self._system is None:
             return InteriorSolution()
-        form, best = self._form, InteriorSolution()
-        feasible = None
-        for number, iterate in enumerate(follow_path(self._system, starting_point(self._system), form.cost)):
+        best, feasible, point = InteriorSolution(), None, starting_point(self._system)
+        for number, iterate in enumerate(self._follow(point, self._form.cost, clock)):
             point = iterate.point
             feasible = point if iterate.infeasibility <= _FEASIBLE else feasible
             self._fork = point if iterate.gap > _FORK_GAP else self._fork
             is_close = iterate.gap <= gap / 2
-            if is_close or clock.expired or (iterate.gap < _REPORTED_GAP and number % _STEPS_PER_REPORT == 0):
+            is_due = (self._ceiling is not None or iterate.gap < _REPORTED_GAP) and number % _STEPS_PER_REPORT == 0
+            if is_close or is_due or clock.expired:
                 best = self._with_better_bound(best, point)
-                report(best.bound)
-            if is_close and feasible is point and self._is_within(point, best.bound, gap):
-                return replace(best, values=self._values(point))
-            if clock.expired or iterate.gap < _SPENT_GAP:
+                if report(best.bound) is True:
+                    break
+            # Where only the bound is wanted, the point need not be feasible.
+            is_usable = feasible is point or self._ceiling is not None
+            if (is_close and is_usable and self._is_within(point, best.bound, gap)) or iterate.gap < _SPENT_GAP:
                 break
-        return replace(best, values=feasible and self._values(feasible))
+        return replace(best, values=feasible and self._values(feasible), nearest=self._values(point))
+
+    def _follow(self, start: Point, cost: Floats, clock: Clock) -> Iterator[Iterate]:
+        """Ends with the first iterate after the clock has expired."""
+        assert self._system is not None
+        for iterate in follow_path(self._system, start, cost):
+            is_last = clock.expired
+            yield iterate
+            if is_last:
+                return
+            clock.spend(self._system.work_per_step)
 
     def tidy_values(self, is_needless: Floats, clock: Clock) -> Floats | None:
         """After `solve`, a point with the least of these columns among equal optima.
@@ -87,17 +101,19 @@ class InteriorPoint:
             return None
         cost = self._form.cost + _TIE_BREAK * self._form.spread(is_needless[self._columns])
         best: Iterate | None = None
-        for iterate in follow_path(self._system, self._fork, cost):
+        for iterate in self._follow(self._fork, cost, clock):
             is_feasible = iterate.infeasibility <= _FEASIBLE
             if is_feasible and (best is None or iterate.gap < best.gap):
                 best = iterate
-            if clock.expired or iterate.gap < (_TIDY_GAP if is_feasible else _SPENT_GAP):
+            if iterate.gap < (_TIDY_GAP if is_feasible else _SPENT_GAP):
                 break
         return best and self._values(best.point)
 
     def _with_better_bound(self, best: InteriorSolution, point: Point) -> InteriorSolution:
         cost = self._cost(point)
-        if self._bound is None or cost > self._bound.ceiling:
+        if self._ceiling is not None:
+            self._bound = self._bound or DualBound(self._reduced, self._ceiling)
+        elif self._bound is None or cost > self._bound.ceiling:
             self._bound = DualBound(self._reduced, cost + (_CEILING_FACTOR - 1) * max(abs(cost), self._form.money))
         duals = self._form.row_duals(len(self._reduced.row_lower), point.y, point.z)
         if (bound := self._bound.at(duals)) <= best.bound:

@@ -51,6 +51,11 @@ class Linear:
     def __eq__(self, other: object) -> Relation:  # type: ignore[override]
         return Relation(0.0, self - other, 0.0)
 
+    def at(self, hours: Any) -> "Linear":
+        """For each hour, its value in the hour that `hours` names."""
+        terms = tuple((column[hours], factor[hours]) for column, factor in self.over(len(hours)))
+        return Linear(terms, np.broadcast_to(self.constant, len(hours))[hours])
+
     def over(self, hours: int) -> list[tuple[Any, Any]]:
         """The terms, each with a column and a factor for every hour."""
         return [(np.broadcast_to(column, hours), np.broadcast_to(factor, hours)) for column, factor in self.terms]

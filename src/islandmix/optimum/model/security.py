@@ -12,7 +12,7 @@ from islandmix.optimum.model.terms import sum_of
 def add_security(model: Model, system: System, cost_ceiling: float) -> None:
     security = system.security
     if security.needs_reserve or system.forming_stores:
-        _add_store_reserve(model, system)
+        add_store_reserve(model, system)
     if security.needs_firm_supply:
         _add_firm_shares(model, system)
     if security.min_units_running:
@@ -64,7 +64,7 @@ def _add_units_running(model: Model, system: System) -> None:
     model.units_running = pyo.Constraint(model.hours, rule=units_running)
 
 
-def _add_store_reserve(model: Model, system: System) -> None:
+def add_store_reserve(model: Model, system: System) -> None:
     pyo = algebra_of(model)
     stores, each = {store.name: store for store in system.stores}, (model.stores, model.hours)
 

@@ -1,0 +1,88 @@
+"""The exact optimum where no hour depends on another: each hour takes the cheapest of all combinations."""
+
+import math
+
+import numpy as np
+
+from islandmix.core.features import COMMITMENT, FIRM_SHARES, LOST_LOAD, RESERVE, TEXTBOOK, Exclusion, Scope, features
+from islandmix.core.flows import SPILL, UNSERVED, Quantity
+from islandmix.core.ledger import running_prices
+from islandmix.core.limits import annual_limits
+from islandmix.core.plan import Plan
+from islandmix.core.sizing import Floats
+from islandmix.core.supply import firm_need_mw
+from islandmix.core.system import System, Units
+from islandmix.dispatch.gensets import can_list_combinations, combinations
+
+INDEPENDENT_HOURS = Scope(
+    "The hour-by-hour optimum",
+    (TEXTBOOK | COMMITMENT | LOST_LOAD | RESERVE | FIRM_SHARES)
+    - features(Units, "start_cost", "min_up_hours", "min_down_hours"),
+    (
+        Exclusion("a store", lambda system: bool(system.stores)),
+        Exclusion("a yearly limit", lambda system: bool(annual_limits(system))),
+        Exclusion("a size to choose", lambda system: any(sizing.expandable for sizing in system.sizings.values())),
+        Exclusion("too many combinations", lambda system: not can_list_combinations(system, system.existing_design)),
+    ),
+)
+
+
+def cheapest_hours(system: System) -> Plan | None:
+    """None if some hour has no combination that meets it."""
+    INDEPENDENT_HOURS.require(system)
+    hour = _Hours(system)
+    best_cost, best_counts = np.full(system.hours, math.inf), np.zeros((len(system.fleet), system.hours))
+    for counts in combinations(system, hour.design).astype(float):
+        cost = hour.dispatch(counts[:, None])[0]
+        is_better = cost < best_cost
+        best_cost[is_better], best_counts[:, is_better] = cost[is_better], counts[:, None]
+    if np.isinf(best_cost).any():
+        return None
+    _, output_mw, spill_mw = hour.dispatch(best_counts)
+    thermal_mw = {plant.name: output_mw[Quantity("thermal", plant.name)] for plant in system.thermals}
+    units_on = {plant.name: counts for (plant, _), counts in zip(system.fleet, best_counts, strict=True)}
+    return Plan(hour.design, {}, thermal_mw, spill_mw, output_mw.get(UNSERVED, np.zeros(system.hours)), units_on)
+
+
+class _Hours:
+    def __init__(self, system: System) -> None:
+        self.system, self.design, self.prices = system, system.existing_design, running_prices(system)
+        security, variable_mw = system.security, system.renewable_mw(self.design, base_load=False)
+        self.deficit_mw = system.demand_mw - variable_mw - system.renewable_mw(self.design, base_load=True)
+        self.need_mw = np.maximum(self.deficit_mw, firm_need_mw(system, self.design, curtailing=True))
+        self.reserve_mw = (
+            security.reserve_demand_share * system.demand_mw + security.reserve_variable_share * variable_mw
+        )
+
+    def dispatch(self, counts: Floats) -> tuple[Floats, dict[Quantity, Floats], Floats]:
+        """Each hour's cost, outputs and spill. `counts` has a row per type. A broken rule costs infinity."""
+        system, security, nothing = self.system, self.system.security, np.zeros(self.system.hours)
+        output_mw = {Quantity("thermal", plant.name): nothing for plant in system.thermals}
+        room_mw: dict[Quantity, Floats] = {
+            Quantity("thermal", plant.name): nothing + plant.max_mw for plant in system.thermals
+        }
+        if system.lost_load_per_mwh is not None:
+            output_mw[UNSERVED], room_mw[UNSERVED] = nothing, system.demand_mw
+        cost, reserve_mw, gensets = nothing, self.reserve_mw, []
+        for (plant, units), count in zip(system.fleet, counts, strict=True):
+            gensets.append(Quantity("thermal", plant.name))
+            output_mw[gensets[-1]] = nothing + count * units.min_mw
+            room_mw[gensets[-1]] = nothing + count * (units.unit_mw - units.min_mw)
+            cost = cost + count * units.no_load_cost_per_hour
+            reserve_mw = np.maximum(reserve_mw, units.unit_mw * (count > 0) * security.reserve_largest_unit)
+
+        # Sources load in order of price, and the gensets together only as far as their reserve allows.
+        tolerance_mw = 1e-9 * system.peak_demand_mw
+        gensets_room_mw = sum((room_mw[genset] for genset in gensets), nothing) - reserve_mw
+        is_secure = (gensets_room_mw >= -tolerance_mw) & (counts.sum(axis=0) >= security.min_units_running)
+        left_mw = np.maximum(self.need_mw - sum(output_mw.values(), nothing), 0.0)
+        for source in sorted(output_mw, key=lambda source: self.prices.get(source, 0.0)):
+            more_mw = np.minimum(left_mw, room_mw[source])
+            if source in gensets:
+                more_mw = np.minimum(more_mw, np.maximum(gensets_room_mw, 0.0))
+                gensets_room_mw = gensets_room_mw - more_mw
+            output_mw[source], left_mw = output_mw[source] + more_mw, left_mw - more_mw
+            cost = cost + self.prices.get(source, 0.0) * output_mw[source]
+        spill_mw = np.maximum(sum(output_mw.values(), nothing) - self.deficit_mw, 0.0)
+        cost = cost + self.prices.get(SPILL, 0.0) * spill_mw
+        return np.where(is_secure & (left_mw <= tolerance_mw), cost, math.inf), output_mw, spill_mw

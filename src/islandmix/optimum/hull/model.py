@@ -1,0 +1,212 @@
+"""The LP in which each hour is a blend of choices, each of which keeps `security` on its own."""
+
+import itertools
+import math
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from islandmix.core.features import COUPLING, ELECTRICITY_ALONE, Scope
+from islandmix.core.flows import fixed_demand_mw, flow_table
+from islandmix.core.sizing import Floats
+from islandmix.core.system import Security, System, Thermal, Units
+from islandmix.optimum.model import arrays
+from islandmix.optimum.model.algebra import Model
+from islandmix.optimum.model.assembly import assemble
+from islandmix.optimum.model.linear import Linear
+from islandmix.optimum.model.security import add_store_reserve
+from islandmix.optimum.model.terms import sum_of
+
+# Ramps, minimum times and a stabilising share's own form are left out, which only lowers the cost.
+HULL = Scope("The hull", ELECTRICITY_ALONE | COUPLING)
+
+
+class Choice(NamedTuple):
+    largest: int | None  # the largest type that runs, by its place in the fleet ordered by rating
+    mode: Literal["any", "discharging", "not discharging"]
+
+
+class Span(NamedTuple):
+    """An hourly amount that follows from the sizes, and its range over the box."""
+
+    amount: Any
+    low: Any
+    high: Any
+
+
+def has_store_modes(system: System) -> bool:
+    """Whether the exclusion rule keeps a store from giving firm supply beside a surplus."""
+    is_alone = len(system.stores) == 1 and not system.is_coupled
+    return is_alone and system.security.needs_firm_supply and not system.forming_stores
+
+
+def hull_model(system: System, cost_ceiling: float) -> Model:
+    """The system's `existing` and `maximum` sizes are the box, inside which alone the LP's optimum is a bound."""
+    return _Builder(system, cost_ceiling).build()
+
+
+class _Builder:
+    def __init__(self, system: System, cost_ceiling: float) -> None:
+        self.system, self.security = system, system.security
+        fleet = system.fleet if system.has_commitment else ()
+        self.fleet: list[tuple[Thermal, Units]] = sorted(fleet, key=lambda pair: pair[1].unit_mw)
+        free = tuple(replace(plant, units=None, ramp_mw_per_hour=None) for plant in system.thermals)
+        self.model = assemble(replace(system, thermals=free, security=Security()), cost_ceiling, "arrays")
+        self.hours = np.arange(system.hours)
+        self.has_reserve = bool(system.stores) and (self.security.needs_reserve or bool(system.forming_stores))
+        self.spans = self._spans()
+        self._names = itertools.count()
+        self._copies: dict[object, list[Linear]] = {}  # of each amount, one from every choice
+
+    def build(self) -> Model:
+        for choice in self._choices():
+            self._add_choice(choice)
+        self._tie_copies()
+        self._price_gensets()
+        return self.model
+
+    def _choices(self) -> list[Choice]:
+        may_rest = not self.security.min_units_running or self.system.forming_stores
+        largest: list[int | None] = [None] if may_rest else []
+        largest += range(len(self.fleet))
+        if has_store_modes(self.system):
+            return [Choice(type_, mode) for type_ in largest for mode in ("discharging", "not discharging")]
+        return [Choice(type_, "any") for type_ in largest]
+
+    def _spans(self) -> dict[str, Span]:
+        system, size, spans = self.system, self.model.size, {}
+        for name, base_load in (("variable", False), ("base", True)):
+            if group := [item for item in system.renewables if item.base_load == base_load]:
+                amount = sum(item.availability * size[item.key] for item in group)
+                low = sum(item.capacity.existing * item.availability for item in group)
+                high = [
+                    np.where(item.availability > 0, item.capacity.maximum, 0.0) * item.availability for item in group
+                ]
+                spans[name] = Span(amount, low, sum(high))
+        if stores := system.stores:
+            rating = sum(size[store.discharge_key] for store in stores)
+            spans["rating"] = Span(rating, sum(s.power.existing for s in stores), sum(s.power.maximum for s in stores))
+        return spans
+
+    def _column(self, copy_of: object = None) -> Linear:
+        variable = arrays.Var(self.model.hours, within=arrays.NonNegativeReals)
+        setattr(self.model, f"hull_{next(self._names)}", variable)
+        column = variable[self.hours]
+        self._copies.setdefault(copy_of, []).append(column)
+        return column
+
+    def _row(self, relation: Any) -> None:
+        setattr(self.model, f"hull_{next(self._names)}", arrays.Constraint(self.model.hours, rule=lambda *_: relation))
+
+    def _copy_of_span(self, name: str, weight: Linear) -> Any:
+        if (span := self.spans.get(name)) is None:
+            return 0.0
+        if np.all(span.low == span.high):
+            return span.low * weight
+        above_low = self._column(name)
+        if np.all(np.isfinite(span.high)):
+            self._row(above_low <= (span.high - span.low) * weight)
+        return span.low * weight + above_low
+
+    def _add_choice(self, choice: Choice) -> None:
+        """Each amount is the choice's own, times its weight."""
+        system, security = self.system, self.security
+        weight = self._column("weight")
+        variable = self._copy_of_span("variable", weight)
+        output, spinning, running = self._add_gensets(choice, weight)
+        discharge, reserve = self._add_stores(choice, weight)
+        others = self._column("others") if self._other_supplies() else 0.0
+        firm = output + discharge + others + self._copy_of_span("base", weight)
+
+        surplus = firm + variable - fixed_demand_mw(system) * weight
+        self._row(surplus == 0 if choice.mode == "discharging" else surplus >= 0)
+        demand = system.demand_mw * weight
+        if security.max_variable_share < 1 or (security.min_stabilising_share and not system.is_coupled):
+            share = max(1 - security.max_variable_share, security.min_stabilising_share * (not system.is_coupled))
+            self._row(firm + (reserve if system.forming_stores else 0.0) - share * demand >= 0)
+        if security.reserve_demand_share or security.reserve_variable_share:
+            self._row(
+                security.reserve_demand_share * demand + security.reserve_variable_share * variable
+                <= spinning + reserve
+            )
+        if security.reserve_largest_unit and choice.largest is not None:
+            self._row(self.fleet[choice.largest][1].unit_mw * weight <= spinning + reserve)
+        if security.min_units_running and choice.largest is None:
+            self._row(demand <= discharge + reserve)
+        elif security.min_units_running > 1 and not system.forming_stores:
+            self._row(security.min_units_running * weight <= running)
+
+    def _add_gensets(self, choice: Choice, weight: Linear) -> tuple[Any, Any, Any]:
+        """Their output, spinning reserve and number. A running genset blends its least load and its full load."""
+        output: Any = 0.0
+        spinning: Any = 0.0
+        running: Any = 0.0
+        for place, (plant, units) in enumerate(self.fleet[: 0 if choice.largest is None else choice.largest + 1]):
+            at_least, at_full = self._column((plant.name, "least")), self._column((plant.name, "full"))
+            if place == choice.largest:
+                self._row(at_least + at_full >= weight)
+            if math.isfinite(plant.max_mw):
+                self._row(at_least + at_full <= math.floor(plant.max_mw / units.unit_mw + 1e-9) * weight)
+            output += units.min_mw * at_least + units.unit_mw * at_full
+            spinning += (units.unit_mw - units.min_mw) * at_least
+            running += at_least + at_full
+        return output, spinning, running
+
+    def _add_stores(self, choice: Choice, weight: Linear) -> tuple[Any, Any]:
+        """Their discharge and their reserve."""
+        may_discharge = bool(self.system.stores) and choice.mode != "not discharging"
+        discharge = self._column("discharge") if may_discharge else 0.0
+        reserve = self._column("reserve") if self.has_reserve else 0.0
+        if may_discharge or self.has_reserve:
+            self._row(self._copy_of_span("rating", weight) - discharge - reserve >= 0)
+        return discharge, reserve
+
+    def _other_supplies(self) -> list[Any]:
+        gensets = [plant.name for plant, _ in self.fleet]
+        supplies = [
+            flow for flow in flow_table(self.system) if flow.is_firm and flow.kind not in ("renewable", "discharged")
+        ]
+        return [flow for flow in supplies if not (flow.kind == "thermal" and flow.owner in gensets)]
+
+    def _total(self, copy_of: object) -> Any:
+        return sum(self._copies.get(copy_of, []))
+
+    def _tie_copies(self) -> None:
+        """The copies add up to the real amounts."""
+        model, stores, t = self.model, self.system.stores, self.hours
+        self._row(self._total("weight") == 1)
+        for name, span in self.spans.items():
+            if name in self._copies:
+                spare = span.amount - span.low - self._total(name)
+                self._row(spare >= 0 if name == "rating" else spare == 0)
+        if "others" in self._copies:
+            self._row(sum_of(model, self._other_supplies())(t) == self._total("others"))
+        if stores:
+            self._row(sum(model.discharge_mw[store.name, t] for store in stores) == self._total("discharge"))
+        if self.has_reserve:
+            add_store_reserve(model, self.system)
+            self._row(sum(model.store_reserve_mw[store.name, t] for store in stores) == self._total("reserve"))
+        for plant, units in self.fleet:
+            output = units.min_mw * self._total((plant.name, "least")) + units.unit_mw * self._total(
+                (plant.name, "full")
+            )
+            self._row(model.thermal_mw[plant.name, t] == output)
+
+    def _price_gensets(self) -> None:
+        model, horizon = self.model, self.system.horizon
+        cost = model.annual_cost.expr
+        for plant, units in self.fleet:
+            running = self._total((plant.name, "least")) + self._total((plant.name, "full"))
+            cost += _yearly(horizon.weights * units.no_load_cost_per_hour, running)
+            if plant.capacity and plant.capacity.expandable:
+                self._row(units.unit_mw * running <= model.size[plant.key])
+            if units.start_cost:
+                started = self._column()
+                self._row(started >= running - running.at(horizon.hours_before()))
+                cost += _yearly(horizon.weights * units.start_cost, started)
+        model.annual_cost = arrays.Objective(cost)
+
+
+def _yearly(prices: Floats, amount: Linear) -> Linear:
+    return arrays.weighted_total(prices, lambda _: amount)
