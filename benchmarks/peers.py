@@ -16,6 +16,7 @@ def pypsa_network(system):
     def sized(prefix, sizing, per_unit=1.0):
         (segment,) = sizing.segments
         limits = {f"{prefix}_nom_min": sizing.existing, f"{prefix}_nom_max": sizing.maximum}
+        limits |= {f"{prefix}_nom_mod": sizing.step} if sizing.step else {}
         return {f"{prefix}_nom_extendable": True, "capital_cost": segment.slope * per_unit, **limits}
 
     network = pypsa.Network()
@@ -91,10 +92,39 @@ def add_gensets(network, system, plant):
     )
 
 
+def add_reserve(network, system):
+    """PyPSA has no reserve of its own, so these are the rows that its user would write."""
+    import xarray
+
+    model, security = network.model, system.security
+    (store,) = system.stores
+
+    def of(variable, name):
+        return model[variable].sel(name=name, drop=True)
+
+    def hourly(values):
+        return xarray.DataArray(values, coords={"snapshot": network.snapshots})
+
+    stored = model.add_variables(lower=0, coords=[network.snapshots], name="stored reserve")
+    model.add_constraints(stored + of("Link-p", f"{store.name} out") - of("Link-p_nom", f"{store.name} out") <= 0)
+    usable = of("Store-e", store.name) - store.min_state_of_charge * of("Store-e_nom", store.name)
+    model.add_constraints(stored - usable <= 0)
+    gensets = network.generators.p_nom[network.generators.committable]
+    running = {name: mw * of("Generator-status", name) for name, mw in gensets.items()}
+    reserve = stored + sum(mw - of("Generator-p", name) for name, mw in running.items())
+    variable = sum(of("Generator-p_nom", item.name) * hourly(item.availability) for item in system.renewables)
+    needed = hourly(security.reserve_demand_share * system.demand_mw)
+    model.add_constraints(reserve - security.reserve_variable_share * variable >= needed)
+    for mw in running.values() if security.reserve_largest_unit else ():
+        model.add_constraints(reserve - mw >= 0)
+
+
 def by_pypsa(system, limit_s):
     import pypsa  # noqa: F401  (loaded before the clock starts)
 
-    def one_rating(network, _):
+    def own_rows(network, _):
+        if system.security.needs_reserve:
+            add_reserve(network, system)
         rating = network.model["Link-p_nom"]
         for store in system.stores:
             pair = [rating.sel(name=f"{store.name} {way}", drop=True) for way in ("in", "out")]
@@ -103,7 +133,7 @@ def by_pypsa(system, limit_s):
     started = time.perf_counter()
     network = pypsa_network(system)
     options = {"output_flag": False} | ({"time_limit": limit_s} if limit_s else {})
-    network.optimize(extra_functionality=one_rating, solver_options=options, io_api="direct")
+    network.optimize(extra_functionality=own_rows, solver_options=options, io_api="direct")
     seconds = time.perf_counter() - started
     info = network.model.solver_model.getInfo()
     # PyPSA's objective has each size at its full price, and ours leaves out the capital that is sunk.

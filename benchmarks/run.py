@@ -102,25 +102,36 @@ def piqp(cases):
         yield against(f"Ouessant with {label}, the interior point alone", theirs.own_s, theirs.seconds, "PIQP")
 
 
+def found(cost, bound, wall_s):
+    if not math.isfinite(cost):
+        return f"no plan after {wall_s:.0f} s"
+    return f"{cost:,.0f}, gap {min(1 - bound / cost, 1):.2%} after {wall_s:.0f} s"
+
+
+def optimum_of(path, *options):
+    run = command("optimize", path, *options)
+    summary = run.files["summary"]
+    return f"{found(summary['annual_cost'], summary['lower_bound'], run.wall_s)}, {megabytes(run.peak_mb)}"
+
+
+def beside_milps(label, path, limit_s):
+    case, ours = islandmix.load_case(path), optimum_of(path, "--time-limit", limit_s)
+    for name, words in (("milp", "plain MILP"), ("pypsa", "PyPSA")):
+        theirs = peer(name, case, limit_s)
+        yield f"{label}, {limit_s} s limit", ours, f"{words} {found(theirs.cost, theirs.bound, theirs.wall_s)}", ""
+
+
 @benchmark
 def commitment(cases):
-    path = cases / "ouessant-units.yaml"
-    case, ours = islandmix.load_case(path), command("optimize", path, "--time-limit", 60)
+    yield from beside_milps("Ouessant with three gensets and starts", cases / "ouessant-units.yaml", 60)
 
-    def found(cost, bound, wall_s):
-        if not math.isfinite(cost):
-            return f"no plan after {wall_s:.0f} s"
-        return f"{cost:,.0f}, gap {min(1 - bound / cost, 1):.2%} after {wall_s:.0f} s"
 
-    summary = ours.files["summary"]
-    for name, label in (("milp", "plain MILP"), ("pypsa", "PyPSA")):
-        theirs = peer(name, case, 60)
-        yield (
-            "Ouessant with three gensets, 60 s limit",
-            found(summary["annual_cost"], summary["lower_bound"], ours.wall_s),
-            f"{label} {found(theirs.cost, theirs.bound, theirs.wall_s)}",
-            "",
-        )
+@benchmark
+def fleet(cases):
+    label, path = "Ouessant with a mixed fleet and reserve", cases / "fleet/ouessant-fleet.yaml"
+    yield f"{label}, 15 s limit", optimum_of(path, "--time-limit", 15), "", ""
+    yield from beside_milps(label, path, 45)
+    yield "Ouessant with a firm share", optimum_of(cases / "fleet/ouessant-firm-share.yaml"), "", ""
 
 
 @benchmark

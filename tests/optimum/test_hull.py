@@ -12,7 +12,7 @@ from islandmix.core.clock import Clock
 from islandmix.optimum.full_model.matrix import MatrixForm
 from islandmix.optimum.highs import Solver
 from islandmix.optimum.hull.boxes import narrow
-from islandmix.optimum.hull.model import HULL, hull_model
+from islandmix.optimum.hull.model import hull_model
 
 CEILING = 1e8
 
@@ -31,14 +31,13 @@ def test_a_fraction_of_a_genset_gives_no_reserve_for_the_largest_unit():
 
 
 @pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("features", [("commitment", "security"), ("security",), ("commitment", "security", "units")])
+@pytest.mark.parametrize("features", [("commitment", "security"), ("commitment", "security", "units"), ()])
 def test_the_hull_of_a_narrowed_box_never_passes_the_exact_milp(seed, features):
-    chosen = random_case(seed, *features, hours=6)
+    firm_share = {"security": {"max_variable_share": 0.6}}  # which brings in a store's two modes
+    chosen = islandmix.load_case(firm_share | random_content(seed, *features, hours=6))
     ceiling = CEILING * chosen.system.peak_demand_mw
     cost = exact_optimum(chosen, ceiling)[1]
-    if math.isinf(cost) or not HULL.covers(chosen.system):
-        pytest.skip("this seed has no plan, or no hull")
-    box = narrow(chosen.system, 1.02 * cost + 1, Clock())
+    box = chosen.system if math.isinf(cost) else narrow(chosen.system, 1.02 * cost + 1, Clock())
     assert hull_bound(box, ceiling) <= cost * (1 + 1e-6) + 1e-6
 
 

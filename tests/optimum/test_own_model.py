@@ -2,6 +2,7 @@ import highspy
 import pyomo.core as pyo
 import pytest
 from builders import case, diesel, fixed_store, renewable, store
+from random_cases import exact_optimum
 
 import islandmix
 
@@ -96,3 +97,29 @@ def test_free_store_power_needs_no_maximum():
     stores = {"free": store(0, 30), "dear": store(50, 50, 0.5)}
     sections = {"renewables": {"sun": renewable([1, 0], 100)}, "economics": {"spill_penalty_per_mwh": 5}}
     assert islandmix.optimize(case([1, 1], storage=stores, **sections)).annual_cost == pytest.approx(230_000, rel=1e-3)
+
+
+def test_a_component_that_takes_one_of_our_names_is_refused():
+    model = islandmix.build_model(day_and_night())
+    model.del_component("balance")
+    model.balance = pyo.Constraint(expr=model.size["sun", "capacity_mw"] <= 2)
+    with pytest.raises(islandmix.InputError, match="balance"):
+        islandmix.solve_model(model)
+
+
+@pytest.mark.usefixtures("long_horizon_route")
+def test_a_rule_on_sizes_beside_a_fleet_equals_the_same_maximum_in_the_case():
+    def fleet(**keys):
+        return case(
+            [1, 1, 0.6, 1.4] * 3,
+            renewables={"sun": renewable([1, 0, 0.5, 0] * 3, 100, **keys)},
+            storage={"battery": store(20, 30, 0.8)},
+            thermal=diesel(units=3, unit_mw=0.7, min_load=0.3, no_load_cost_per_hour=5),
+            security={"reserve_largest_unit": True},
+        )
+
+    model = islandmix.build_model(fleet())
+    model.roofs = pyo.Constraint(expr=2 * model.size["sun", "capacity_mw"] <= 3)
+    result = islandmix.solve_model(model)
+    assert result.capacity_mw["sun"] <= 1.5 + 1e-6
+    assert result.annual_cost == pytest.approx(exact_optimum(fleet(max_mw=1.5), 1e7)[1], rel=0.01)

@@ -15,6 +15,8 @@ from islandmix.optimum.model.algebra import Model, algebra_of
 
 _DESIGN_VARIABLES = ("size", "new_units", "in_class", "class_size")
 
+_WHOLE_TOLERANCE = 1e-5
+
 
 class MatrixForm:
     """`program` is scaled: multiply its columns by `column_scale` and its objective by `money`."""
@@ -85,7 +87,8 @@ class MatrixForm:
 
     def holds(self, values: Floats) -> bool:
         outside = np.maximum(self.program.lower - values, values - self.program.upper)
-        return bool(outside.max() <= self._tolerance and not self.broken_rows(values).size)
+        is_fraction = np.abs(values - values.round())[self.program.integer] > _WHOLE_TOLERANCE
+        return bool(outside.max() <= self._tolerance and not is_fraction.any() and not self.broken_rows(values).size)
 
     @property
     def _tolerance(self) -> float:
