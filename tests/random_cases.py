@@ -109,7 +109,7 @@ def random_content(seed, *features, hours=None):
             {"max_variable_share": 0.8},
         )
         for item in stores.values():
-            item["grid_forming"] = seed % 2 == 1
+            item["grid_forming"] = seed % 2 == 1 and "sweep" not in features
     if "commitment" in features and maybe(0.3):
         stores["second"] = store(10, 5, 0.75, charges_from="thermal")
     renewables = {

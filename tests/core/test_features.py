@@ -66,8 +66,9 @@ def test_every_scope_names_a_new_field_once_it_is_used(extend, named):
     scopes = [item for item in gc.get_objects() if type(item) is Scope]
     assert len(scopes) >= 8
     for scope in scopes:
-        assert scope.obstacles(extend(system, 0.0)) == [], scope.method
-        assert scope.obstacles(extend(system, 1.0)) == [named], scope.method
+        others = scope.obstacles(system)
+        assert scope.obstacles(extend(system, 0.0)) == others, scope.method
+        assert scope.obstacles(extend(system, 1.0)) == [named, *others], scope.method
 
 
 @PLACES

@@ -1,10 +1,13 @@
 """Time limits and Ctrl-C. Runs are stopped from their progress reports, so no test depends on a clock."""
 
 import signal
+import time
 
 import pytest
+from random_cases import random_case
 
 import islandmix
+from islandmix.optimum import routes
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +33,7 @@ def interrupting(when):
     ("name", "overrides", "stage"),
     [
         ("sao-miguel", {}, "Cut search"),
-        ("starter", {"thermal.diesel.capacity_mw": 0.9}, "Interior point"),
+        ("starter", {"limits": None, "cable": {"import_mw": 0.2, "import_price_per_mwh": 90}}, "Interior point"),
         ("starter", {"limits": None, "thermal.diesel": {"units": 3, "unit_mw": 0.7, "min_load": 0.4}}, "dynamic"),
     ],
 )
@@ -53,3 +56,16 @@ def test_no_plan_in_time_is_not_called_infeasible(name):
     with pytest.raises(islandmix.NoPlanError, match="before the time limit") as error:
         islandmix.optimize(name, time_limit_s=1e-9)
     assert not isinstance(error.value, islandmix.InfeasibleError)
+
+
+@pytest.mark.usefixtures("long_horizon_route")
+def test_a_slow_machine_gives_the_same_plan_and_bound(monkeypatch):
+    """The budget is too small to close the gap, so where it ends decides the answer."""
+    monkeypatch.setattr(routes, "WORK_PER_YEAR", 1.0)
+    chosen = random_case(3, "commitment", "security", hours=48)
+    usual = islandmix.optimize(chosen, gap=1e-6)
+    real_s = time.perf_counter
+    monkeypatch.setattr(time, "perf_counter", lambda: 1e4 * real_s())
+    slow = islandmix.optimize(chosen, gap=1e-6)
+    assert "usual work" in usual.notes[-1]
+    assert (slow.annual_cost, slow.lower_bound) == (usual.annual_cost, usual.lower_bound)

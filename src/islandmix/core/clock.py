@@ -1,6 +1,6 @@
 """The clock of one run: its budget of work, its time limit, Ctrl-C, and progress reports.
 
-Work is counted by the methods themselves, from their steps and iterations, in units of about a second on a
+Work is counted by the methods themselves, from their steps and iterations, in units of a second or two on a
 common machine. Stages share out the work and never the time, so a slow machine takes the same steps, later.
 A time limit only cuts that sequence short.
 """

@@ -22,7 +22,7 @@ from islandmix.optimum.commitment.states import fleet_states
 from islandmix.optimum.full_model.ceiling import simple_plan
 
 _MAX_STORED_VALUES = 40e6  # four bytes each
-_WORK_PER_HOUR, _WORK_PER_CHOICE, _WORK_PER_MOVE = 1e-6, 4e-8, 1e-9
+_WORK_PER_HOUR, _WORK_PER_CHOICE, _WORK_PER_MOVE = 1e-6, 6e-8, 1.5e-9
 
 
 def committed_plan(

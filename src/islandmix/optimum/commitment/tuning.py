@@ -21,12 +21,15 @@ from islandmix.optimum.incumbent import Incumbent
 _SEARCH_POINTS, _FINAL_POINTS = 32, 300
 _REACHES = (0.3, 0.1, 0.04)  # of each size, for the first simplex of each round
 _PLANS_PER_SIZE = 10
+# A round ends when this many plans for each size have gained less than this share of the gap asked for.
+_PATIENCE_PER_SIZE, _LEAST_GAIN = 3, 0.02
+_RESERVE_SHARES = (0.3, 0.55, 0.8)  # of peak demand, tried as a store's reserve for an hour
 _GENERATIONS, _POPULATION_PER_SIZE = 40, 8
 _STRICT_FACTOR = 100  # an excess of 1% of demand doubles the cost
 _EXPLORED_FROM_HOURS = 72  # below, HiGHS soon solves the whole model
 
 
-class _OutOfTimeError(Exception):
+class _StopError(Exception):
     pass
 
 
@@ -46,6 +49,9 @@ class Tuner:
     def tuned_plan(self, clock: Clock) -> Plan:
         """A plan at the best sizes found. Each candidate on the way is offered to the incumbent."""
         self._merit(self.design)
+        with contextlib.suppress(_StopError):
+            self._try_reserve_from_store(clock)
+            self._step_units(self._coarse_keys(_REACHES[0]), clock)
         for number, reach in enumerate(_REACHES):
             self._correct_prices()
             if not self.incumbent.proven:
@@ -70,20 +76,38 @@ class Tuner:
         resting = {other.name for other in self.system.stores if other is not store}
         return [key for key, sizing in self.system.sizings.items() if sizing.expandable and key.name not in resting]
 
-    def _improve(self, reach: float, clock: Clock) -> None:
+    def _coarse_keys(self, reach: float) -> list[SizeKey]:
         """Large whole units change one at a time, since a simplex over them collapses on to its first choice."""
-        sizings = self.system.sizings
-        coarse = [key for key in self._keys if (sizings[key].step or 0) > reach * self._typical_size(key)]
+        return [key for key in self._keys if (self.system.sizings[key].step or 0) > reach * self._typical_size(key)]
+
+    def _improve(self, reach: float, clock: Clock) -> None:
+        coarse = self._coarse_keys(reach)
         if fine := [key for key in self._keys if key not in coarse]:
             self._descend(fine, reach, clock.part(0.8))
-        with contextlib.suppress(_OutOfTimeError):
-            for key, sign in itertools.product(coarse, (1, -1)):
-                start = None
-                while self.design is not start:
-                    self._check_time(clock)
-                    start, step = self.design, sign * (sizings[key].step or 0)
-                    if (size := sizings[key].snap(start[key] + step)) != start[key]:
-                        self._merit(start | {key: size})
+        with contextlib.suppress(_StopError):
+            self._step_units(coarse, clock)
+
+    def _step_units(self, keys: list[SizeKey], clock: Clock) -> None:
+        for key, sign in itertools.product(keys, (1, -1)):
+            sizing, start = self.system.sizings[key], None
+            while self.design is not start:
+                self._check_time(clock)
+                start = self.design
+                if (size := sizing.snap(start[key] + sign * (sizing.step or 0))) != start[key]:
+                    self._merit(start | {key: size})
+
+    def _try_reserve_from_store(self, clock: Clock) -> None:
+        """The start knows no reserve. A store that holds it, and so lets gensets rest, is far from there."""
+        system, start = self.system, self.design
+        store = main_store(system, start)
+        if store is None or not (system.security.needs_reserve or store in system.forming_stores):
+            return
+        for share in _RESERVE_SHARES:
+            self._check_time(clock)
+            more_mw = share * system.peak_demand_mw
+            more_mwh = more_mw / store.discharge_efficiency / (1 - store.min_state_of_charge)
+            grown = {store.discharge_key: more_mw, store.energy_key: more_mwh}
+            self._merit(start | {key: system.sizings[key].snap(start[key] + more) for key, more in grown.items()})
 
     def _typical_size(self, key: SizeKey) -> float:
         return max(self.design[key], 0.1 * self.system.peak_demand_mw)
@@ -111,15 +135,23 @@ class Tuner:
         sizings, origin = self.system.sizings, dict(self.design)
         steps = np.array([reach * self._typical_size(key) for key in keys])
         at_maximum = np.array([origin[key] >= sizings[key].maximum for key in keys])
+        merits: list[float] = []  # the best so far, before each plan
+        patience, least_gain = (
+            _PATIENCE_PER_SIZE * len(keys),
+            _LEAST_GAIN * self.incumbent.tolerance * self._typical_cost,
+        )
 
         def merit(point: Floats) -> float:
             self._check_time(clock)
+            merits.append(self._best_merit)
+            if len(merits) > patience and merits[-1 - patience] - merits[-1] < least_gain:
+                raise _StopError
             moved = zip(keys, (point * steps).tolist(), strict=True)
             return self._merit(origin | {key: sizings[key].snap(origin[key] + move) for key, move in moved})
 
         simplex = np.vstack([np.zeros(len(keys)), np.diag(np.where(at_maximum, -1.0, 1.0))])
         options = {"initial_simplex": simplex, "maxfev": _PLANS_PER_SIZE * len(keys), "xatol": 0.02, "fatol": math.inf}
-        with contextlib.suppress(_OutOfTimeError):
+        with contextlib.suppress(_StopError):
             minimize(merit, simplex[0], method="Nelder-Mead", options=options)
 
     def _explore(self, keys: list[SizeKey], clock: Clock) -> None:
@@ -135,7 +167,7 @@ class Tuner:
             return self._merit(origin | {key: sizings[key].snap(size) for key, size in sizes})
 
         start = np.sqrt(np.clip(([origin[key] for key in keys] - least) / np.maximum(spans, 1e-12), 0.0, 1.0))
-        with contextlib.suppress(_OutOfTimeError):
+        with contextlib.suppress(_StopError):
             options = {"maxiter": _GENERATIONS, "popsize": _POPULATION_PER_SIZE, "tol": 2e-3, "polish": False}
             differential_evolution(merit, [(0, 1)] * len(keys), x0=start, seed=0, **options)
 
@@ -148,7 +180,7 @@ class Tuner:
 
     def _check_time(self, clock: Clock) -> None:
         if clock.expired or self.incumbent.proven or self.incumbent.clock.remaining_s < self._plan_s:
-            raise _OutOfTimeError
+            raise _StopError
 
     def _merit(self, design: Design) -> float:
         system, before_s = self.system, self.incumbent.clock.elapsed_s

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 SHORT_HOURS = 744  # up to a month, HiGHS takes the model whole
 _WHOLE_AT_LAST_HOURS = 3 * SHORT_HOURS  # beyond, its root node outlasts any usual time limit
 _LINEAR_GAP = 1e-8  # a linear case is solved to the end: that takes a few more steps, and gives good prices
+_SETTLED_GAP = 1e-6
 _NEEDLESS_WHEN_FREE = ("charge_mw", "discharge_mw", "converter_mw", "import_mw", "thermal_mw", "unserved_mw")
 _BLOCK_HOURS = 48
 _BLOCK_NODES = (1, 100, 2000)  # of branch and bound, in successive passes over the blocks
@@ -258,6 +259,8 @@ class ModelSearch:
         if clock.expired or (self.incumbent.proven and self.values is not None):
             return
         self.incumbent.begin("Sizes and flows for a schedule")
+        if not fix_sizes and self._settled_by_interior_point(values, clock):
+            return
         program = form.program.with_fixed(form.schedule_columns, values.round())
         if fix_sizes:
             program = program.with_fixed(np.flatnonzero(form.is_design), values).admitting(values)
@@ -272,6 +275,18 @@ class ModelSearch:
         answer, _ = self._solve(program, design_of(form, values), tolerance, clock, on_step)
         if self.values is None:
             self._nearest = values if answer.nearest is None else answer.nearest
+
+    def _settled_by_interior_point(self, values: Floats, clock: Clock) -> bool:
+        """Far quicker than the decomposition, but it needs a feasible start and keeps its whole units."""
+        form = self.form
+        if self.is_short or self.engine != "auto" or not form.holds(values):
+            return False
+        with self.clock.loading():
+            from islandmix.optimum.interior.solver import InteriorPoint
+        program = form.program.with_fixed(np.flatnonzero(np.asarray(form.program.integer)), values.round())
+        solution = InteriorPoint(program.relaxed(), form.hour_of).solve(_SETTLED_GAP, clock)
+        self.offer(solution.values)
+        return solution.values is not None and form.holds(solution.values)
 
     def solve_whole(self, clock: Clock) -> None:
         """Branch and cut in HiGHS, from the best plan."""

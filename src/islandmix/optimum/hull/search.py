@@ -20,7 +20,7 @@ from islandmix.optimum.interior.solver import InteriorPoint
 _LP_GAP_SHARE = 0.03  # of the gap asked for
 _LEAST_LP_GAP = 1e-5
 # The search gives up when this many LPs have closed less than this share of the gap that is left.
-_PATIENCE, _LEAST_GAIN = 12, 0.05
+_PATIENCE, _LEAST_GAIN = 6, 0.05
 _WORK_PER_BOX = 0.03  # of building its LP, beside what the solver counts
 
 
