@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, overload
 
 import pandas as pd
 
@@ -16,6 +16,8 @@ from islandmix.inputs.layers import Overrides, Source
 from islandmix.output.files import load_result
 from islandmix.pathways.run import Pathway, run_pathway
 from islandmix.runs.comparison import Comparison, compare_case
+from islandmix.runs.given_sizes import design_of
+from islandmix.runs.ruled_sizing import size_under_rules
 from islandmix.runs.simulation import simulate_case
 from islandmix.runs.single import label_result, optimize_case, sweep_case
 from islandmix.screening.findings import Screening
@@ -30,28 +32,65 @@ def sweep(case: Case | Source, *, progress: ProgressCallback | None = None) -> R
     return sweep_case(_loaded(case), Clock(progress=progress))[0]
 
 
-def simulate(case: Case | Source, *, rules: RuleSet = "greedy") -> Result:
-    """Run the existing sizes by the rules `greedy`, `h2res` or `energyplan`."""
-    return simulate_case(_loaded(case), rules, Clock())[0]
+def simulate(case: Case | Source, *, rules: RuleSet = "greedy", sizes: Result | str | Path | None = None) -> Result:
+    """Run a design by rules, without foresight.
+
+    The design is the existing sizes, or those of `sizes`: a result or its folder. New plant pays its capital.
+    """
+    case = _loaded(case)
+    design = None if sizes is None else design_of(_one_result(sizes), case.system)
+    return simulate_case(case, rules, Clock(), design)[0]
 
 
+@overload
 def optimize(
     case: Case | Source,
     *,
+    rules: None = None,
     engine: Engine = "auto",
     gap: float | None = None,
     time_limit_s: float | None = None,
     progress: ProgressCallback | None = None,
     catch_interrupt: bool = False,
-) -> Result:
+) -> Result: ...
+
+
+@overload
+def optimize(
+    case: Case | Source,
+    *,
+    rules: RuleSet,
+    engine: Engine = "auto",
+    gap: float | None = None,
+    time_limit_s: float | None = None,
+    progress: ProgressCallback | None = None,
+    catch_interrupt: bool = False,
+) -> Comparison: ...
+
+
+def optimize(
+    case: Case | Source,
+    *,
+    rules: RuleSet | None = None,
+    engine: Engine = "auto",
+    gap: float | None = None,
+    time_limit_s: float | None = None,
+    progress: ProgressCallback | None = None,
+    catch_interrupt: bool = False,
+) -> Result | Comparison:
     """Find the least-cost plan, with a proven lower bound.
 
     `gap` is the relative gap at which to stop. With `catch_interrupt`, Ctrl-C returns the best
     plan so far; it is off by default so that Ctrl-C stops a script's loop.
+
+    With `rules`, it also searches for the sizes that cost least under them, and returns a
+    Comparison of that `simulation` and the `optimum`. `engine`, `gap` and `time_limit_s` stay the optimum's.
     """
     check_search_options(gap, time_limit_s)
     case, clock = _loaded(case), Clock(time_limit_s, progress)
     with clock.catching_interrupt(catch_interrupt):
+        if rules is not None:
+            return size_under_rules(case, rules, engine, gap, time_limit_s, clock)
         return optimize_case(case, engine, gap, clock)[0]
 
 
@@ -173,6 +212,21 @@ def check_search_options(gap: float | None, time_limit_s: float | None) -> None:
         raise InputError(f"The gap is a share from 0 to 1, such as 0.001 for 0.1%; {gap:g} is not.")
     if time_limit_s is not None and not 0 < time_limit_s < math.inf:
         raise InputError(f"The time limit is a number of seconds above 0; {time_limit_s:g} is not.")
+
+
+def _one_result(sizes: Result | str | Path) -> Result:
+    if not isinstance(sizes, str | Path):
+        if not isinstance(sizes, Result):
+            raise InputError("sizes: give one result, such as a comparison's `optimum`, or a result's folder.")
+        return sizes
+    folder = Path(sizes).parent if Path(sizes).name == "summary.json" else Path(sizes)
+    outcome = load_result(folder)
+    if isinstance(outcome, Comparison):
+        parts = [str(folder / result.method) for result in (outcome.optimum, outcome.rival) if result]
+        raise InputError(f"sizes: {folder} holds a comparison. Name one plan: {' or '.join(parts)}.")
+    if not isinstance(outcome, Result):
+        raise InputError(f"sizes: {folder} holds a study or a pathway, not one design.")
+    return outcome
 
 
 def _loaded(case: Case | Source) -> Case:

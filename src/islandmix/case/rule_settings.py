@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from islandmix.case.schema.case_file import CaseFile
 from islandmix.case.schema.coupling import ELECTRICITY
 
+SECTIONS = ("cycle_charging", "h2res", "energyplan")  # each is named after the rules that read it
+
 
 def errors(case: CaseFile) -> Iterator[str]:
     yield from _name_errors(case)
@@ -30,7 +32,7 @@ def scope_notes(case: CaseFile) -> list[str]:
     """They go with every result but a simulation's, which says for itself what did not act."""
     notes = [
         f"The settings under `{rule_set}` act only in a simulation by the {rule_set} rules."
-        for rule_set in case.given("h2res", "energyplan")
+        for rule_set in case.given(*SECTIONS)
     ]
     if regulated := [name for name, carrier in case.carriers.items() if carrier.given("regulation")]:
         notes.append(f"The `regulation` of {', '.join(regulated)} acts only in a simulation.")

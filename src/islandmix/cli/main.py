@@ -5,7 +5,7 @@ import gc
 import json
 import time
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, cast, get_args
 
 import typer
 from typer.core import TyperGroup
@@ -42,7 +42,7 @@ app = typer.Typer(
 )
 
 _WRITING_S = 0.7  # kept back from a time limit, for the files and the report
-_RULES = "greedy|h2res|energyplan"
+_RULES = ", ".join(get_args(RuleSet))
 
 # Choices are taken as plain text, so that a wrong one gets the API's own message.
 EngineOption = Annotated[str, typer.Option(metavar="auto|cuts|interior|pyomo", help="The route to the optimum.")]
@@ -79,7 +79,7 @@ def compare(
     time_limit: TimeLimitOption = None,
     rules: Annotated[
         str | None,
-        typer.Option(metavar=_RULES, help="Set these rules beside the best operation of the existing sizes."),
+        typer.Option(metavar="R", help=f"Set these rules beside the best operation of the existing sizes: {_RULES}."),
     ] = None,
 ) -> None:
     """Run the sweep, the optimum and the cross-check, and explain the gap."""
@@ -122,6 +122,10 @@ def optimize(
     engine: EngineOption = "auto",
     gap: GapOption = None,
     time_limit: TimeLimitOption = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="R", help=f"Also size the island under these rules, beside the optimum: {_RULES}."),
+    ] = None,
 ) -> None:
     """Find the least-cost mix, with a proven lower bound."""
     started = time.perf_counter()
@@ -135,6 +139,7 @@ def optimize(
         run_and_show(
             lambda progress: api.optimize(
                 chosen,
+                rules=cast(RuleSet | None, rules),
                 engine=cast(Engine, engine),
                 gap=gap,
                 time_limit_s=left_s,
@@ -143,6 +148,7 @@ def optimize(
             ),
             out,
             xlsx,
+            "result" if rules is None else "comparison",
         )
 
 
@@ -152,14 +158,17 @@ def simulate(
     set_: SetOption = None,
     out: OutOption = None,
     xlsx: XlsxOption = False,
-    rules: Annotated[str, typer.Option(metavar=_RULES, help="The rules of operation.")] = "greedy",
+    rules: Annotated[str, typer.Option(metavar="R", help=f"The rules of operation: {_RULES}.")] = "greedy",
+    sizes: Annotated[
+        Path | None, typer.Option(metavar="RESULT", help="Run the sizes in this result's folder, with their capital.")
+    ] = None,
 ) -> None:
-    """Run the existing sizes by rules."""
+    """Run the existing sizes, or those of a result, by rules."""
     with reporting_errors():
         from islandmix import api
 
         chosen = load_with_overrides(case, set_)
-        run_and_show(lambda _: api.simulate(chosen, rules=cast(RuleSet, rules)), out, xlsx)
+        run_and_show(lambda _: api.simulate(chosen, rules=cast(RuleSet, rules), sizes=sizes), out, xlsx)
 
 
 @app.command()

@@ -41,6 +41,13 @@ def faults(system: System, plan: Plan) -> list[str]:
     return found
 
 
+def hourly_excess(system: System, plan: Plan) -> float:
+    """By how much the plan breaks the hourly rules in all, so that a search can tell a near miss."""
+    tolerance = HOURLY_TOLERANCE * system.peak_demand_mw
+    broken = (excess for _, excess in _breaches(system, plan) if excess.max() > tolerance)
+    return float(sum(np.maximum(excess, 0.0).sum() for excess in broken))
+
+
 def _size_faults(system: System, plan: Plan, tolerance: float) -> Iterator[str]:
     for key, sizing in system.sizings.items():
         size = plan.design[key]

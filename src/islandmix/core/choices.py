@@ -8,7 +8,8 @@ ScreenMethod = Literal["load_bands", "renewislands", "flexibility", "storage_tar
 
 Engine = Literal["auto", "cuts", "interior", "pyomo"]
 Route = Literal["cuts", "interior", "pyomo", "listing"]  # the engine that ran
-RuleSet = Literal["greedy", "h2res", "energyplan"]
+RuleSet = Literal["greedy", "load_following", "cycle_charging", "h2res", "energyplan"]
+SizesOrigin = Literal["given", "searched"]  # of a simulation that does not run the existing sizes
 
 ResultStatus = Literal["optimal", "feasible", "shortfall", "breaks_limits"]
 CrossCheckScope = Literal["whole model", "fixed design"]

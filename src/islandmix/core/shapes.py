@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, NotRequired, TypedDict
 
-from islandmix.core.choices import CarrierUnit, CrossCheckScope, Engine, RuleSet
+from islandmix.core.choices import CarrierUnit, CrossCheckScope, Engine, RuleSet, SizesOrigin
 from islandmix.core.notes import NoteFields
 
 Content = dict[str, Any]  # the keys of an input file, as the user wrote them
@@ -64,6 +64,8 @@ class CrossCheckFigures(TypedDict):
 class RunOptions(TypedDict, total=False):
     engine: Engine
     rules: RuleSet
+    sizes: SizesOrigin
+    evaluations: int
     own_model: bool
     gap: float
     time_limit_s: float | None

@@ -1,13 +1,11 @@
-"""Which gensets run, by rule: the first combination in order of capacity that can give the output."""
+"""Which gensets run in the sweep: the first combination in order of capacity that can give the output."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from islandmix.core.flows import Quantity
 from islandmix.core.ledger import running_prices
-from islandmix.core.plan import CableFlows, Plan
+from islandmix.core.plan import Plan
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
 from islandmix.dispatch.gensets import combinations, dispatch_in_merit_order, keep_minimum_times
@@ -31,29 +29,6 @@ class FleetRule:
         if np.any(secure_rows != rows) or np.any(wanted_mw > output_mw):
             repairs.append(SECURITY)
         return self._with_counts(plan, self.counts[secure_rows].T.astype(float), output_mw, wanted_mw, repairs)
-
-    def following(self, plan: Plan, order: Sequence[str]) -> Plan:
-        """For a simulation: each plant keeps the gensets that its output needs. The plants in `order` load first."""
-        system, output_mw = self.system, sum(plan.thermal_mw.values(), plan.unserved_mw)
-        counts = np.array([plan.units_on[plant.name] for plant, _ in system.fleet])
-        gensets_mw = sum((plan.thermal_mw[plant.name] for plant, _ in system.fleet), plan.unserved_mw)
-        if system.security.needs_reserve or system.security.min_units_running:
-            secure = self.counts[self._secure_rows(plan, gensets_mw, np.zeros(system.hours, dtype=int))].T
-            counts = np.maximum(counts, secure)
-        first = {Quantity("thermal", name): float(place - len(order)) for place, name in enumerate(order)}
-        self.prices = self.prices | first
-        committed = self._with_counts(plan, counts, output_mw, output_mw, [])
-        if not (system.cable and plan.cable):
-            return committed
-        # What minimum load forces replaces imports first, and is exported next.
-        forced_mw = committed.spill_mw - plan.spill_mw
-        replaced_mw = np.minimum(forced_mw, plan.cable.import_mw)
-        room_mw = (system.cable.limits_mw(plan.design)[1] - plan.cable.export_mw) * (
-            system.cable.export_price_per_mwh >= 0
-        )
-        sold_mw = np.minimum(forced_mw - replaced_mw, room_mw)
-        cable = CableFlows(plan.cable.import_mw - replaced_mw, plan.cable.export_mw + sold_mw)
-        return replace(committed, cable=cable, spill_mw=committed.spill_mw - replaced_mw - sold_mw)
 
     def _with_counts(
         self, plan: Plan, counts: Floats, output_mw: Floats, wanted_mw: Floats, repairs: list[str]

@@ -1,4 +1,4 @@
-"""A design operated by rules: greedy, or as H2RES or EnergyPLAN do it."""
+"""A design operated by rules: greedy, or as HOMER, H2RES or EnergyPLAN do it."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -13,14 +13,14 @@ from islandmix.core.ledger import running_prices
 from islandmix.core.plan import CableFlows, Plan, StoreFlows, TankFlows, fewest_units
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.supply import firm_need_mw
-from islandmix.core.system import System
+from islandmix.core.system import Store, System
 from islandmix.dispatch import rules_kernel as k
+from islandmix.dispatch import station
 from islandmix.dispatch.greedy import surplus_of
+from islandmix.dispatch.laps import Laps
 from islandmix.dispatch.scope import RULES
 from islandmix.dispatch.trade import offers, reserve_need_mw
 
-_MAX_LAPS = 100
-_STEPPED_LAPS = 30
 _DAY_HOURS, _WEEK_HOURS = 24, 168
 _FLEXIBLE = -2  # as a converter's source: it is never cut, because it is part of the demand
 
@@ -40,10 +40,11 @@ class Rules:
     peak_shaving: Mapping[str, float] = field(default_factory=dict)
     max_heat_pump_share: Mapping[str, float] = field(default_factory=dict)
     trade_by_price: bool = False
+    setpoint_state_of_charge: float = 0.0
 
 
 def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
-    """Plants follow the need, whatever their gensets. What cannot be met is in the plan as unserved or unmet."""
+    """Gensets are committed hour by hour. What cannot be met is in the plan as unserved or unmet."""
     RULES.require(system, "`optimize` can.")
     stores, cable = system.stores, system.cable
     names = [store.name for store in stores] + [carrier.name for carrier in system.carriers]
@@ -54,21 +55,11 @@ def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
     opening = np.where(is_open, high * [rules.initial_shares.get(name, 0.0) for name in names], (low + high) / 2)
 
     tables = _tables(system, design, rules, names)
-    laps: list[tuple[Floats, ...]] = []
-
-    def closing(start: Floats, from_hour: int = 0) -> Floats:
-        laps[:] = [k.run_lap(*tables, start, from_hour)]
-        return np.where(is_open, start, laps[0][0][-1])
-
-    # A level that hits a limit in the last weeks ends the same from any start, which saves a lap.
-    opening = closing(opening, system.hours - system.hours // 12 - 1)
-    tolerance = 1e-9 * system.peak_demand_mw
-    opening, drift = _cyclic(closing, opening, low, high, tolerance)
-    if rules.min_load and drift.any():
-        opening = _nearest_to_a_cycle(closing, opening, high)
-        drift = _is_unsettled(closing(opening) - opening, high, tolerance)
-    levels, store_mw, converter_mw, plant_mw, excess, rest_mw = (np.ascontiguousarray(part.T) for part in laps[0])
+    laps = Laps(system, tables, low, high, is_open)
+    opening, drift = laps.settle(opening, has_steps=bool(rules.min_load))
+    levels, store_mw, converter_mw, plant_mw, excess, rest_mw, counts = (np.ascontiguousarray(p.T) for p in laps.last)
     thermal_mw = {plant.name: output_mw for plant, output_mw in zip(system.thermals, plant_mw, strict=True)}
+    committed = {plant.name: on for (plant, _), on in zip(system.fleet, counts, strict=False)}
     flows = zip(stores, store_mw, levels, strict=False)
     tanks = zip(system.carriers, levels[len(stores) :], excess, strict=True)
     return Plan(
@@ -77,7 +68,7 @@ def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
         thermal_mw=thermal_mw,
         spill_mw=rest_mw[k.SPILL],
         unserved_mw=rest_mw[k.UNSERVED],
-        units_on=fewest_units(system, thermal_mw),
+        units_on=committed or fewest_units(system, thermal_mw),
         converter_mw={item.name: np.maximum(mw, 0.0) for item, mw in zip(system.converters, converter_mw, strict=True)},
         tanks={
             c.name: TankFlows(level, np.maximum(over, 0.0), np.maximum(0.0 - over, 0.0)) for c, level, over in tanks
@@ -85,42 +76,6 @@ def ruled_plan(system: System, design: Design, rules: Rules) -> Plan:
         cable=CableFlows(rest_mw[k.IMPORT], rest_mw[k.EXPORT]) if cable else None,
         opening_levels={name: float(opening[i]) for i, name in enumerate(names) if is_open[i] or drift[i]},
     )
-
-
-def _is_unsettled(drift: Floats, high: Floats, tolerance: float) -> np.ndarray:
-    return np.asarray(abs(drift) > tolerance + 1e-13 * high)
-
-
-def _cyclic(
-    closing: Callable[[Floats], Floats], opening: Floats, low: Floats, high: Floats, tolerance: float
-) -> tuple[Floats, np.ndarray]:
-    """Opening levels that the year returns to, and which of them were not found.
-
-    Repeating the year settles a level at once if it hits a limit. One that never does is moved by the secant method.
-    """
-    before: tuple[Floats, Floats] | None = None
-    for lap in range(_MAX_LAPS):
-        drift = closing(opening) - opening
-        unsettled = _is_unsettled(drift, high, tolerance)
-        if not unsettled.any() or lap == _MAX_LAPS - 1:
-            break
-        step = drift
-        if before is not None and lap % 3 == 2:
-            moved = np.where(opening == before[0], math.inf, opening - before[0])
-            step = drift / np.clip((before[1] - drift) / moved, 1e-12, 1.0) * unsettled
-        before, opening = (opening, drift), np.clip(opening + step, np.minimum(low, opening + drift), high)
-    return opening, unsettled
-
-
-def _nearest_to_a_cycle(closing: Callable[[Floats], Floats], opening: Floats, high: Floats) -> Floats:
-    """A unit that is on or off moves levels in steps, so there may be no cycle, and a secant may land far from one."""
-    tried = []
-    for _ in range(_STEPPED_LAPS):
-        closed = closing(opening)
-        misfit = (abs(closed - opening) / np.where(high > 0, high, 1.0)).max()
-        tried.append((misfit, opening))
-        opening = closed
-    return min(tried, key=lambda pair: pair[0])[1]
 
 
 def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k.Tables:
@@ -134,6 +89,8 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k
         system.demand_mw,
         _weekly_peak_mw(system.demand_mw) if rules.peak_shaving else nothing,
         reserve_need_mw(system, design) if rules.trade_by_price else nothing,
+        station.reserve_shares_mw(system, design),
+        station.capacity_ahead_mw(system, design) if station.rest_hours(system) else nothing,
     ]
     amounts = [row for carrier in system.carriers for row in _carrier_rows(system, design, rules, carrier)]
     stores = [
@@ -141,12 +98,14 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k
             *(design[store.charge_key], design[store.discharge_key]),
             *(store.min_state_of_charge * design[store.energy_key], design[store.energy_key]),
             *(store.charge_efficiency, store.discharge_efficiency),
-            rules.peak_shaving.get(store.name, 0.0),
+            *(rules.peak_shaving.get(store.name, 0.0), store.grid_forming, _setpoint_mwh(store, design, rules)),
         ]
         for store in system.stores
     ]
     converters = [_converter_row(system, design, rules, names, item) for item in system.converters]
     plant_prices = [prices.get(Quantity("thermal", plant.name), 0.0) for plant in system.thermals]
+    # A plant that the user puts first is not displaced by a cheaper one's minimum load.
+    plant_prices = [price * (p.name not in rules.order) for p, price in zip(system.thermals, plant_prices, strict=True)]
     plants = [
         [design.get(plant.key, math.inf), price, plant.units is not None]
         for plant, price in zip(system.thermals, plant_prices, strict=True)
@@ -154,6 +113,12 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k
     losses = [s.self_discharge_per_hour for s in system.stores] + [c.loss_per_hour for c in system.carriers]
     import_mw, export_mw = cable.limits_mw(design) if cable else (0, 0)
     makers, sources, sinks = (np.array(order, dtype=np.int64) for order in _orders(system, rules, plant_prices))
+    gensets, combinations = np.zeros((0, k.IS_ORDERED + 1)), np.zeros((0, k.COUNTS))
+    cycle_charges, security = rules.name == "cycle_charging", system.security
+    if system.has_commitment or (cycle_charges and system.fleet):
+        gensets = station.genset_table(system, design, prices, rules.order)
+        combinations = station.combination_table(system, design, gensets, plant_prices)
+    settings = [security.reserve_largest_unit, security.min_units_running, cycle_charges, station.rest_hours(system)]
 
     def matrix(rows: Sequence[object], width: int) -> Floats:
         return np.array(rows, dtype=float).reshape(len(rows), width)
@@ -161,7 +126,7 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k
     return k.Tables(
         hourly=matrix(hourly, system.hours),
         amounts=matrix(amounts, system.hours),
-        stores=matrix(stores, k.SHAVES_ABOVE + 1),
+        stores=matrix(stores, k.SETPOINT_MWH + 1),
         converters=matrix(converters, k.ON_FUEL_BELOW + 1),
         plants=matrix(plants, k.GIVES_RESERVE + 1),
         offers=matrix(offers(system) if rules.trade_by_price else [], k.SHIFTS_LOAD + 1),
@@ -171,7 +136,16 @@ def _tables(system: System, design: Design, rules: Rules, names: list[str]) -> k
         makers=makers,
         sources=sources,
         sinks=sinks,
+        gensets=gensets,
+        combinations=combinations,
+        station=np.array(settings, dtype=float),
     )
+
+
+def _setpoint_mwh(store: Store, design: Design, rules: Rules) -> float:
+    """A store that cannot be charged has none, or the gensets would wait for it all year."""
+    can_charge = design[store.charge_key] > 0 and not store.thermal_only
+    return rules.setpoint_state_of_charge * design[store.energy_key] * can_charge
 
 
 def _weekly_peak_mw(demand_mw: Floats) -> Floats:
@@ -243,6 +217,12 @@ def _orders(system: System, rules: Rules, plant_prices: list[float]) -> tuple[li
         sources, sinks = cogeneration | generators | stores, cogeneration | flexible | consumers | stores
     else:
         sources, sinks = stores | generators | cogeneration, cogeneration | flexible | stores | consumers
+
+    if rules.name in ("load_following", "cycle_charging"):
+        # HOMER sets a store's wear against the plants' cost per MWh.
+        costs = {store.name: store.variable_om_per_mwh for store in system.stores}
+        costs |= {plant.name: price for plant, price in zip(system.thermals, plant_prices, strict=True)}
+        sources = dict(sorted((sources | plants).items(), key=lambda source: costs.get(source[0], 0.0)))
 
     def ordered(entries: dict[str, int]) -> list[int]:
         return [entries[name] for name in dict.fromkeys([*rules.order, *entries]) if name in entries]

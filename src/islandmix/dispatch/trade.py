@@ -11,6 +11,7 @@ from islandmix.core.ledger import running_prices
 from islandmix.core.sizing import Design, Floats
 from islandmix.core.system import System
 from islandmix.dispatch import rules_kernel as k
+from islandmix.dispatch.station import largest_unit_reserve_mw, reserve_shares_mw
 
 
 class Offer(NamedTuple):
@@ -53,8 +54,4 @@ def offers(system: System) -> list[Offer]:
 
 def reserve_need_mw(system: System, design: Design) -> Floats:
     """The genset capacity that is not for sale. Stores are not counted on, since their reserve is known only later."""
-    security = system.security
-    need_mw = security.reserve_demand_share * system.demand_mw
-    need_mw += security.reserve_variable_share * system.renewable_mw(design, base_load=False)
-    ratings_mw = [units.unit_mw for plant, units in system.fleet if plant.installed_units(design)]
-    return np.maximum(need_mw, max(ratings_mw, default=0.0) * security.reserve_largest_unit)
+    return np.maximum(reserve_shares_mw(system, design), largest_unit_reserve_mw(system, design))

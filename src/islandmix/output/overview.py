@@ -100,7 +100,8 @@ def _findings(result: Result) -> list[str]:
     findings = []
     if result.method == "simulation":
         verdict = {"feasible": "meet all demand", "shortfall": "leave demand unmet"}.get(result.status, "break a limit")
-        findings.append(f"With the existing sizes, the {result.engine} rules {verdict}.")
+        origin = {"given": "the given sizes", "searched": "the sizes found"}.get(_origin(result), "the existing sizes")
+        findings.append(f"With {origin}, the {result.engine} rules {verdict}.")
     if result.alternatives is not None:
         chosen = result.alternatives.loc[result.alternatives["chosen"], "technologies"].iloc[0]
         findings.append(
@@ -119,7 +120,26 @@ def _findings(result: Result) -> list[str]:
     return findings
 
 
+def _origin(simulation: Result) -> str:
+    return simulation.inputs.get("options", {}).get("sizes", "existing")
+
+
+def _sizing_findings(comparison: Comparison, simulation: Result) -> list[str]:
+    evaluations, bound = simulation.inputs["options"]["evaluations"], comparison.optimum.lower_bound
+    found = f"The simulation is the cheapest of {evaluations:,} designs tried under the {simulation.engine} rules."
+    if comparison.gap is not None:
+        word = "less" if comparison.gap < -5e-4 else "more"
+        found += f" It costs {_percent(abs(comparison.gap))}% {word} than the optimum's plan, which has foresight."
+    caveat = "These sizes are not proven the best for the rules."
+    if bound is not None:
+        most = math.ceil(max(simulation.annual_cost - bound, 0.0))
+        caveat += f" By the optimum's bound, no others save more than {most:,} {simulation.currency} a year."
+    return [found, caveat]
+
+
 def _gap_findings(comparison: Comparison) -> list[str]:
+    if comparison.simulation and _origin(comparison.simulation) == "searched":
+        return _sizing_findings(comparison, comparison.simulation)
     if comparison.gap is None:
         return []
     if comparison.simulation:

@@ -32,7 +32,7 @@ class Comparison:
     sweep: Result | None
     optimum: Result
     gap_sources: dict[str, float]
-    cross_check: CrossCheckFigures | None  # None only after an interrupt
+    cross_check: CrossCheckFigures | None  # None after an interrupt, and for sizes searched under rules
     notes: list[str]
     simulation: Result | None = None
 

@@ -1,5 +1,6 @@
 """A design run by rules, and what those rules cost beside the best operation of the same design."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
@@ -7,14 +8,15 @@ from typing import TYPE_CHECKING, get_args
 import numpy as np
 
 from islandmix.case.loading import Case
-from islandmix.case.rule_settings import scope_notes
+from islandmix.case.rule_settings import SECTIONS, scope_notes
 from islandmix.core.accounts import audited_result
 from islandmix.core.audit import HOURLY_TOLERANCE, faults
 from islandmix.core.choices import ResultStatus, RuleSet
 from islandmix.core.clock import Clock
-from islandmix.core.errors import InputError, NoPlanError
+from islandmix.core.errors import AuditError, InputError, NoPlanError
 from islandmix.core.plan import Plan
 from islandmix.core.result import Result
+from islandmix.core.shapes import RunOptions
 from islandmix.core.sizing import Design
 from islandmix.core.supply import flexible_shift_mw
 from islandmix.core.system import Limits, Security, System
@@ -24,27 +26,33 @@ if TYPE_CHECKING:
     from islandmix.dispatch.rules import Rules
 
 
-def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
-    """Rules cannot look ahead, so they may miss a limit or some demand. The status and the notes then say so."""
-    with clock.loading():
-        from islandmix.dispatch.exclusion import without_burning
-        from islandmix.dispatch.fleet import FleetRule
-        from islandmix.dispatch.rules import Rules, ruled_plan
+def rules_of(case: Case, rule_set: RuleSet) -> "Rules":
+    from islandmix.dispatch.rules import Rules
+
     if rule_set not in get_args(RuleSet):
         raise InputError(f"rules: '{rule_set}' is not one of {', '.join(get_args(RuleSet))}.")
-    spec, system, initial, notes = case.spec, case.system, case.initial_shares, list[str]()
+    spec, initial = case.spec, case.initial_shares
     if rule_set == "energyplan" and initial:
         raise InputError(
             "EnergyPLAN's stores end the year where they began. "
             f"Remove `initial_state_of_charge` from {', '.join(initial)}."
         )
     following = [name for name, carrier in spec.carriers.items() if carrier.regulation == "follow_demand"]
-    rules = Rules(rule_set, following_demand=following, initial_shares=initial)
-    for section in spec.given("h2res", "energyplan"):
-        if section == rule_set:
-            rules = replace(rules, **dict(getattr(spec, section)))
-        else:
-            notes.append(f"The settings under `{section}` do not act in the {rule_set} rules.")
+    settings = dict(getattr(spec, rule_set)) if rule_set in SECTIONS else {}
+    return Rules(rule_set, following_demand=following, initial_shares=initial, **settings)
+
+
+def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | None = None) -> tuple[Result, Plan]:
+    """Rules cannot look ahead, so they may miss a limit or some demand. The status and the notes then say so."""
+    with clock.loading():
+        from islandmix.dispatch.rules import ruled_plan
+    spec, system, rules = case.spec, case.system, rules_of(case, rule_set)
+    notes = [
+        f"The settings under `{section}` do not act in the {rule_set} rules."
+        for section in spec.given(*SECTIONS)
+        if section != rule_set
+    ]
+    options: RunOptions = {"rules": rule_set} if design is None else {"rules": rule_set, "sizes": "given"}
     case = replace(case, notes=tuple(note for note in case.notes if note not in scope_notes(spec)))
     if design is None:
         design = system.existing_design
@@ -58,12 +66,13 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
         if store.thermal_only
     ]
     notes += _setting_notes(system, design, rules)
+    notes += _capital_notes(system, design)
+    if rule_set == "cycle_charging":
+        notes += _cycle_charging_notes(system, design)
     if rules.trade_by_price:
         notes += _trade_notes(system)
 
     plan = ruled_plan(system, design, rules)
-    if system.has_commitment:
-        plan = without_burning(system, FleetRule(system, design).following(plan, rules.order))
     _refuse_draining_stores(system, plan)
     notes += [
         f"{item.name} draws only on its source's tank; the rules make nothing for it on demand."
@@ -74,10 +83,7 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
     if plan.opening_levels:
         system = replace(system, is_cyclic=False)
     shortfalls = _shortfalls(system, plan)
-    lenient = _without_limits(system, may_fall_short=bool(shortfalls))
-    result = audited_result(lenient, plan, "simulation")
-    strict = replace(lenient, limits=system.limits, security=system.security, thermals=system.thermals)
-    broken = [f"The rules break a limit: {fault}." for fault in (faults(strict, plan) if lenient is not system else ())]
+    result, broken = _audited(system, plan, may_fall_short=bool(shortfalls))
     notes += [
         f"{name} does not end the year where it began; the summary gives its stock change."
         for name in _changed_stocks(system, plan)
@@ -87,7 +93,39 @@ def simulate_case(case: Case, rule_set: RuleSet, clock: Clock, design: Design | 
         result.energy_mwh["critical_excess"] = result.energy_mwh["spill"]
     status: ResultStatus = "shortfall" if shortfalls else "breaks_limits" if broken else "feasible"
     result = replace(result, engine=rule_set, status=status, notes=[*shortfalls, *broken, *notes])
-    return label_result(result, case, clock, rules=rule_set), plan
+    return label_result(result, case, clock, **options), plan
+
+
+def _audited(system: System, plan: Plan, *, may_fall_short: bool) -> tuple[Result, list[str]]:
+    """The result, and the limits that it breaks. A fault in its physics still raises."""
+    if not may_fall_short:
+        with contextlib.suppress(AuditError):
+            return audited_result(system, plan, "simulation"), []
+    lenient = _without_limits(system, may_fall_short=may_fall_short)
+    result = audited_result(lenient, plan, "simulation")
+    strict = replace(lenient, limits=system.limits, security=system.security, thermals=system.thermals)
+    return result, [f"The rules break a limit: {fault}." for fault in faults(strict, plan)]
+
+
+def _capital_notes(system: System, design: Design) -> Iterator[str]:
+    priced = {key.name for key, sizing in system.sizings.items() if any(sizing.capital.price)}
+    sunk = [key.name for key, sizing in system.sizings.items() if sizing.sunk and any(sizing.capital.price)]
+    if sunk:
+        yield (
+            f"The cost leaves out the capital of the existing {', '.join(dict.fromkeys(sunk))}. "
+            "Set `economics.charge_existing_capital` to count it."
+        )
+    if unpriced := dict.fromkeys(key.name for key, size in design.items() if size and key.name not in priced):
+        yield f"The cost leaves out the capital of {', '.join(unpriced)}, for which the case has no investment price."
+
+
+def _cycle_charging_notes(system: System, design: Design) -> Iterator[str]:
+    if not any(plant.installed_units(design) for plant in system.thermals):
+        yield "Cycle charging needs gensets (`units` and `unit_mw`). Without any, these rules follow the load."
+    elif plain := [plant.name for plant in system.thermals if not plant.units]:
+        yield f"Only gensets charge the stores, so the load is followed by {', '.join(plain)}."
+    if not any(design[store.charge_key] and design[store.energy_key] for store in system.renewable_stores):
+        yield "Cycle charging has no store to charge, so these rules follow the load."
 
 
 def _setting_notes(system: System, design: Design, rules: "Rules") -> Iterator[str]:
@@ -164,13 +202,6 @@ def _shortfalls(system: System, plan: Plan) -> list[str]:
 
 def _without_limits(system: System, *, may_fall_short: bool) -> System:
     """What is left is physics, which the audit holds a simulation to as it does any plan."""
-    if (
-        not may_fall_short
-        and system.limits == Limits()
-        and system.security == Security()
-        and not any(p.ramp_mw_per_hour for p in system.thermals)
-    ):
-        return system
     thermals = tuple(replace(plant, ramp_mw_per_hour=None) for plant in system.thermals)
     system = replace(system, limits=Limits(), security=Security(), thermals=thermals)
     if not may_fall_short:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from islandmix.case.schema.coupling import Cable, Carrier, Converter, Energyplan, FlexibleDemand, H2res
+from islandmix.case.schema.coupling import Cable, Carrier, Converter, CycleCharging, Energyplan, FlexibleDemand, H2res
 from islandmix.case.schema.resources import Availability
 from islandmix.case.schema.scenario import Scenario
 from islandmix.case.schema.series import Demand
@@ -216,6 +216,9 @@ class CaseFile(Section):
     )
     factors: Annotated[Factors, Setting(read_by="impacts and screening")] = Field(
         default_factory=Factors.model_construct, description="For the `impacts` of a result"
+    )
+    cycle_charging: Annotated[CycleCharging, Setting(read_by="simulate")] = Field(
+        default_factory=CycleCharging.model_construct, description="Settings of those rules"
     )
     h2res: Annotated[H2res, Setting(read_by="simulate")] = Field(
         default_factory=H2res.model_construct, description="Settings of those rules"

@@ -163,6 +163,12 @@ class Cable(Section):
         return self
 
 
+class CycleCharging(Section):
+    setpoint_state_of_charge: Share = Field(
+        0.8, description="Gensets that have begun to charge go on until every store holds this share; 0 for none"
+    )
+
+
 class H2res(Section):
     order: list[Text] = Field([], description="Stores, converters, plants and `cable` that act first, in this order")
     kept_back_hours: dict[Text, Amount] = Field({}, description="By carrier: hours of mean demand that its tank keeps")

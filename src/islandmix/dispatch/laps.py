@@ -1,0 +1,118 @@
+"""Repeats the year of the rules until it ends as it began, in its levels and in its gensets."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islandmix.core.sizing import Floats
+from islandmix.core.system import System
+from islandmix.dispatch import rules_kernel as k
+from islandmix.dispatch.gensets import keep_minimum_times
+
+Flags = NDArray[np.bool_]
+
+_MAX_LAPS = 100
+_STEPPED_LAPS = 30
+_COMMITTING_LAPS = 9
+
+
+class Lap(NamedTuple):
+    """The kernel's results, a row per hour."""
+
+    levels: Floats
+    store_mw: Floats
+    converter_mw: Floats
+    plant_mw: Floats
+    excess: Floats
+    rest_mw: Floats
+    units_on: Floats
+
+
+class Laps:
+    """Levels that are `is_open` begin every lap where they began the first."""
+
+    last: Lap
+
+    def __init__(self, system: System, tables: k.Tables, low: Floats, high: Floats, is_open: Flags) -> None:
+        self._system, self._tables = system, tables
+        self._low, self._high, self._is_open = low, high, is_open
+        self._tolerance = 1e-9 * system.peak_demand_mw + 1e-13 * high
+        memory_h = int(tables.gensets[:, [k.UP_HOURS, k.DOWN_HOURS]].max(initial=1))
+        self._history = np.zeros((memory_h, len(tables.gensets) + 1))
+        self._schedule = np.zeros((0, len(tables.gensets)))
+        self._gensets_repeat = False
+
+    def settle(self, opening: Floats, *, has_steps: bool) -> tuple[Floats, Flags]:
+        """The opening levels of the `last` lap, and those to which it does not return.
+
+        `has_steps` says that converters stop and start at a minimum load.
+        """
+        hours = self._system.hours
+        # A level that hits a limit in the last weeks ends the same from any start, which saves a lap.
+        opening = self._closing(opening, hours - hours // 12 - 1)
+        if len(self._tables.gensets):
+            opening, is_unsettled = self._cyclic(opening, _COMMITTING_LAPS)
+            if self._gensets_repeat and not is_unsettled.any():
+                return opening, is_unsettled
+            opening = self._hold_schedule(opening)
+        opening, is_unsettled = self._cyclic(opening, _MAX_LAPS)
+        if has_steps and is_unsettled.any():
+            opening = self._nearest_to_a_cycle(opening)
+            is_unsettled = abs(self._closing(opening) - opening) > self._tolerance
+        return opening, is_unsettled
+
+    def _closing(self, opening: Floats, from_hour: int = 0) -> Floats:
+        *flows, on = k.run_lap(*self._tables, opening, self._history, self._schedule, from_hour)
+        memory_h = len(self._history)
+        self.last = Lap._make([*flows, on[memory_h:, :-1]])
+        self._gensets_repeat = len(self._schedule) > 0 or np.array_equal(on[-memory_h:], self._history)
+        self._history = on[-memory_h:].copy()
+        if len(self._schedule):
+            self._history[:, -1] = 0.0  # else a held lap would depend on the one before
+        return np.where(self._is_open, opening, self.last.levels[-1])
+
+    def _cyclic(self, opening: Floats, most_laps: int) -> tuple[Floats, Flags]:
+        """Repeating the year settles a level at once if it hits a limit. One that never does is moved by secants."""
+        before: tuple[Floats, Floats] | None = None
+        for lap in range(most_laps):
+            drift = self._closing(opening) - opening
+            is_unsettled = abs(drift) > self._tolerance
+            if (self._gensets_repeat and not is_unsettled.any()) or lap == most_laps - 1:
+                break
+            step = drift
+            if before is not None and lap % 3 == 2:
+                moved = np.where(opening == before[0], math.inf, opening - before[0])
+                step = drift / np.clip((before[1] - drift) / moved, 1e-12, 1.0) * is_unsettled
+            lowest = np.minimum(self._low, opening + drift)
+            before, opening = (opening, drift), np.clip(opening + step, lowest, self._high)
+        return opening, is_unsettled
+
+    def _hold_schedule(self, opening: Floats) -> Floats:
+        """Where no lap repeats, keep the gensets of one that lives least on its stock. Returns its opening levels."""
+        tried = []
+        for _ in range(_COMMITTING_LAPS):
+            closed = self._closing(opening)
+            gained = self._as_shares(closed - opening)
+            rank = -gained.min(initial=0.0), self.last.rest_mw[:, k.UNSERVED].sum(), gained.max(initial=0.0)
+            tried.append((rank, opening, self.last.units_on))
+            opening = closed
+        _, opening, units_on = min(tried, key=lambda lap: lap[0])
+        horizon, fleet = self._system.horizon, self._system.fleet
+        joined = [keep_minimum_times(horizon, on, units) for on, (_, units) in zip(units_on.T, fleet, strict=True)]
+        self._schedule = np.ascontiguousarray(np.transpose(joined))
+        self._history[:, -1] = 0.0
+        return opening
+
+    def _nearest_to_a_cycle(self, opening: Floats) -> Floats:
+        """A unit that is on or off moves levels in steps, so there may be no cycle, and a secant may land far off."""
+        tried = []
+        for _ in range(_STEPPED_LAPS):
+            closed = self._closing(opening)
+            tried.append((abs(self._as_shares(closed - opening)).max(), opening))
+            opening = closed
+        return min(tried, key=lambda pair: pair[0])[1]
+
+    def _as_shares(self, amounts: Floats) -> Floats:
+        return amounts / np.where(self._high > 0, self._high, 1.0)

@@ -1,0 +1,130 @@
+"""A seeded search for the sizes that cost least under rules. Its effort is a count of simulated designs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from islandmix.core.audit import ANNUAL_TOLERANCE, HOURLY_TOLERANCE, hourly_excess
+from islandmix.core.clock import Clock
+from islandmix.core.ledger import cost_from_totals
+from islandmix.core.limits import annual_limits
+from islandmix.core.plan import Plan
+from islandmix.core.sizing import Design, Floats, SizeKey
+from islandmix.core.system import System
+from islandmix.core.totals import annual_totals
+from islandmix.dispatch.rules import Rules, ruled_plan
+
+_SEED = 0
+_MEMBERS_PER_SIZE = 5
+_LEAST_MEMBERS = 12
+_GENERATIONS = 22
+_CROSSOVER = 0.9
+_REFINING_TRIALS_PER_SIZE = 45
+_FIRST_STEP, _LAST_STEP = 0.05, 1e-4  # of the square root of a size's span
+
+
+class Score(NamedTuple):
+    """Compared in order, so a design that keeps every limit beats any that does not."""
+
+    breach: float
+    annual_cost: float
+
+
+class SizeSearch:
+    """A point holds the square root of each new size over its span, which gives small sizes their due."""
+
+    def __init__(self, system: System, rules: Rules, clock: Clock) -> None:
+        self._system, self._rules, self._clock = system, rules, clock
+        self._free = {key: sizing for key, sizing in system.sizings.items() if sizing.expandable}
+        self._limits = annual_limits(system)
+        self._random = np.random.default_rng(_SEED)
+        self._existing = np.array([sizing.existing for sizing in self._free.values()])
+        room = np.array([sizing.maximum for sizing in self._free.values()]) - self._existing
+        steps = np.array([sizing.step or 0.0 for sizing in self._free.values()])
+        self._spans = np.minimum(room, np.maximum([_ample_size(system, key) for key in self._free], 2 * steps))
+        self._highest = np.sqrt(room / self._spans)
+        self._scores: dict[tuple[float, ...], Score] = {}
+        self.design = system.existing_design
+        self.best = Score(np.inf, np.inf)
+        self._score(self.design)
+
+    @property
+    def evaluations(self) -> int:
+        return len(self._scores)
+
+    def explore(self) -> None:
+        """Differential evolution, since whole units and commitment leave the cost with steps and many dips."""
+        if not self._free:
+            return
+        count, random = max(_MEMBERS_PER_SIZE * len(self._free), _LEAST_MEMBERS), self._random
+        strata = np.array([random.permutation(count) for _ in self._free]).T
+        members = (strata + random.random(strata.shape)) / count
+        members[0] = 1.0  # the likeliest to keep the limits
+        scores = [self._score(self._design_at(member)) for member in members]
+        for _ in range(_GENERATIONS):
+            for i in range(count):
+                leader = members[random.choice(sorted(range(count), key=scores.__getitem__)[: count // 4])]
+                one, other = members[random.choice(count, 2, replace=False)]
+                moved = members[i] + random.uniform(0.4, 0.9) * (leader - members[i] + one - other)
+                trial = np.where(random.random(len(moved)) < _CROSSOVER, moved, members[i]).clip(0.0, self._highest)
+                if (score := self._score(self._design_at(trial))) <= scores[i]:
+                    members[i], scores[i] = trial, score
+        self.refine(self.design)
+
+    def refine(self, design: Design) -> None:
+        """Random steps from a design, which lengthen after a gain and shorten after a loss."""
+        sizes = np.array([design[key] for key in self._free])
+        point = np.sqrt(np.maximum(sizes - self._existing, 0.0) / self._spans)
+        score, step = self._score(self._design_at(point)), _FIRST_STEP
+        for _ in range(_REFINING_TRIALS_PER_SIZE * len(point)):
+            is_moved = self._random.random(len(point)) < 0.5
+            is_moved[self._random.integers(len(point))] = True
+            trial = (point + step * is_moved * self._random.normal(size=len(point))).clip(0.0, self._highest)
+            if (tried := self._score(self._design_at(trial))) < score:
+                point, score, step = trial, tried, 1.6 * step
+            else:
+                step = 0.92 * step if step > _LAST_STEP else _FIRST_STEP
+
+    def _design_at(self, point: Floats) -> Design:
+        sizes = zip(self._free.items(), self._existing + self._spans * point**2, strict=True)
+        return self._system.existing_design | {key: sizing.snap(float(size)) for (key, sizing), size in sizes}
+
+    def _score(self, design: Design) -> Score:
+        sizes = tuple(design[key] for key in self._free)
+        if sizes in self._scores:
+            return self._scores[sizes]
+        if self._clock.interrupted:
+            raise KeyboardInterrupt
+        system = self._system
+        plan = ruled_plan(system, design, self._rules)
+        totals = annual_totals(system, plan)
+        missed = [limit.excess(totals) / limit.scale for limit in self._limits]
+        breach = sum(share for share in missed if share > ANNUAL_TOLERANCE)
+        breach += hourly_excess(system, plan) / system.demand_mw.sum() + _stock_used(system, plan)
+        score = self._scores[sizes] = Score(float(breach), float(cost_from_totals(system, design, totals)))
+        if score < self.best:
+            self.best, self.design = score, design
+        self._clock.report("Sizing under the rules", np.inf if self.best.breach else self.best.annual_cost)
+        return score
+
+
+def _stock_used(system: System, plan: Plan) -> float:
+    """Over the demand. A year that finds no cycle must not live on its opening stock, which nobody pays for."""
+    closing = {name: flows.level_mwh[-1] for name, flows in plan.stores.items()}
+    closing |= {name: tank.level[-1] for name, tank in plan.tanks.items()}
+    used = [opening - closing[name] for name, opening in plan.opening_levels.items()]
+    tolerance = HOURLY_TOLERANCE * system.peak_demand_mw
+    return float(sum(amount for amount in used if amount > tolerance) / system.demand_mw.sum())
+
+
+def _ample_size(system: System, key: SizeKey) -> float:
+    """Where the first designs end. The search may go beyond it, up to the maximum."""
+    peak_mw = system.peak_demand_mw
+    for renewable in system.renewables:
+        if renewable.key == key:
+            return 2 * float(system.demand_mw.mean()) / max(float(renewable.availability.mean()), 0.01)
+    for carrier in system.carriers:
+        if carrier.key == key:
+            flows = [abs(converter.flow(carrier)) * peak_mw for converter in system.converters]
+            return 168 * max([float(carrier.demand.mean()), *flows]) or peak_mw
+    return 24 * peak_mw if key.kind == "energy_mwh" else 2 * peak_mw
