@@ -17,7 +17,9 @@ from measure import allocated_mb, command, median_s, peer
 from peers import microgrids_run
 
 import islandmix
+from islandmix.core.clock import Clock
 from islandmix.dispatch.rules import Rules, ruled_plan
+from islandmix.runs.size_search import SizeSearch
 
 BENCHMARKS = {}
 
@@ -255,6 +257,18 @@ def simulation(cases):
     yield against(
         "One simulated year, System to Result", median_s(lambda: islandmix.simulate(case), 100), theirs, "microgrids"
     )
+
+    design = islandmix.load_case(cases / "fleet" / "ouessant-by-rules.yaml")
+    fleet_s = median_s(lambda: islandmix.simulate(design, rules="load_following"), 100)
+    yield "One simulated year with four gensets and reserve, System to Result", seconds(fleet_s), "", ""
+    fleet = islandmix.load_case(cases / "fleet" / "ouessant-fleet.yaml").system
+
+    def size():
+        search = SizeSearch(fleet, Rules("load_following"), Clock())
+        search.explore()
+        search.refine(design.system.existing_design)  # stands in for the optimum's design
+
+    yield "Sizing `ouessant-fleet` under load following, without the optimum", seconds(median_s(size, 3)), "", ""
 
 
 def main():

@@ -51,6 +51,5 @@ def size_under_rules(
     inputs: ResultInputs = {**simulation.inputs, "options": options}
     simulation = replace(simulation, inputs=inputs, seconds=search_s + simulation.seconds)
     of_optimum = [note for note in optimum.notes if note not in scope_notes(case.spec)]
-    return Comparison(
-        None, optimum, {}, None, list(dict.fromkeys([*of_optimum, *simulation.notes, *notes])), simulation
-    )
+    every_note = list(dict.fromkeys([*of_optimum, *simulation.notes, *notes]))
+    return Comparison(None, optimum, {}, None, every_note, simulation)
