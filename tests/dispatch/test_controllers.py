@@ -129,6 +129,12 @@ def test_cycle_charging_leaves_the_reserve():
     assert_hourly(islandmix.simulate(island, rules="cycle_charging"), diesel_mw=[3.5])
 
 
+def test_a_cycle_too_short_for_the_store_to_empty_still_meets_the_demand():
+    # The lossless store ends as it began, so the genset makes the whole demand.
+    island = case([1], storage=battery(2, 100), thermal=diesel(units=1, unit_mw=3))
+    assert_hourly(islandmix.simulate(island, rules="cycle_charging"), diesel_mw=[1])
+
+
 def test_settings_and_rules_that_cannot_act_say_so():
     island = case([1], thermal=diesel(), cycle_charging={"setpoint_state_of_charge": 0.5})
     assert "`cycle_charging` do not act in the greedy" in " ".join(islandmix.simulate(island).notes)

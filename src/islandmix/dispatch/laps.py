@@ -52,16 +52,28 @@ class Laps:
         hours = self._system.hours
         # A level that hits a limit in the last weeks ends the same from any start, which saves a lap.
         opening = self._closing(opening, hours - hours // 12 - 1)
-        if len(self._tables.gensets):
-            opening, is_unsettled = self._cyclic(opening, _COMMITTING_LAPS)
-            if self._gensets_repeat and not is_unsettled.any():
-                return opening, is_unsettled
-            opening = self._hold_schedule(opening)
+        if not len(self._tables.gensets):
+            return self._settle_levels(opening, has_steps)
+        opening, is_unsettled = self._cyclic(opening, _COMMITTING_LAPS)
+        if self._gensets_repeat and not is_unsettled.any():
+            return opening, is_unsettled
+        # A schedule that lived on its opening stock falls short in a cycle. One that begins empty cannot have.
+        for start in (opening, np.where(self._is_open, opening, self._low)):
+            opening, unserved_mwh = self._hold_schedule(start)
+            opening, is_unsettled = self._settle_levels(opening, has_steps)
+            if self._unserved_mwh() <= unserved_mwh + 1e-9 * self._system.peak_demand_mw:
+                break
+        return opening, is_unsettled
+
+    def _settle_levels(self, opening: Floats, has_steps: bool) -> tuple[Floats, Flags]:
         opening, is_unsettled = self._cyclic(opening, _MAX_LAPS)
         if has_steps and is_unsettled.any():
             opening = self._nearest_to_a_cycle(opening)
             is_unsettled = abs(self._closing(opening) - opening) > self._tolerance
         return opening, is_unsettled
+
+    def _unserved_mwh(self) -> float:
+        return float(self.last.rest_mw[:, k.UNSERVED].sum())
 
     def _closing(self, opening: Floats, from_hour: int = 0) -> Floats:
         *flows, on = k.run_lap(*self._tables, opening, self._history, self._schedule, from_hour)
@@ -89,21 +101,24 @@ class Laps:
             before, opening = (opening, drift), np.clip(opening + step, lowest, self._high)
         return opening, is_unsettled
 
-    def _hold_schedule(self, opening: Floats) -> Floats:
-        """Where no lap repeats, keep the gensets of one that lives least on its stock. Returns its opening levels."""
-        tried = []
+    def _hold_schedule(self, opening: Floats) -> tuple[Floats, float]:
+        """Where no lap repeats, keep the gensets of the one that lives least on its stock.
+
+        Returns that lap's opening levels, and what it left unserved.
+        """
+        self._schedule, tried = self._schedule[:0], []
         for _ in range(_COMMITTING_LAPS):
             closed = self._closing(opening)
             gained = self._as_shares(closed - opening)
-            rank = -gained.min(initial=0.0), self.last.rest_mw[:, k.UNSERVED].sum(), gained.max(initial=0.0)
+            rank = -gained.min(initial=0.0), self._unserved_mwh(), gained.max(initial=0.0)
             tried.append((rank, opening, self.last.units_on))
             opening = closed
-        _, opening, units_on = min(tried, key=lambda lap: lap[0])
+        (_, unserved_mwh, _), opening, units_on = min(tried, key=lambda lap: lap[0])
         horizon, fleet = self._system.horizon, self._system.fleet
         joined = [keep_minimum_times(horizon, on, units) for on, (_, units) in zip(units_on.T, fleet, strict=True)]
         self._schedule = np.ascontiguousarray(np.transpose(joined))
         self._history[:, -1] = 0.0
-        return opening
+        return opening, unserved_mwh
 
     def _nearest_to_a_cycle(self, opening: Floats) -> Floats:
         """A unit that is on or off moves levels in steps, so there may be no cycle, and a secant may land far off."""
