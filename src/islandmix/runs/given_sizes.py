@@ -36,10 +36,9 @@ def _misfits(sizes: Design, system: System) -> Iterator[str]:
         if size > tolerance and key not in system.sizings:
             yield f"The result has {key.label} of {size:g}, and the case has no such size."
     for key, sizing in system.sizings.items():
-        size = sizes.get(key)
-        if size is None:
+        if key not in sizes:
             yield f"The case has {key.label}, and the result has no such size."
-        elif size < sizing.existing - tolerance:
+        elif (size := sizes[key]) < sizing.existing - tolerance:
             yield f"{key.label} is {size:g}, less than the {sizing.existing:g} that exists."
         elif size > sizing.maximum + tolerance:
             yield f"{key.label} is {size:g}, but the case's maxima and investment prices allow {sizing.maximum:g}."
