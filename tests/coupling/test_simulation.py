@@ -59,7 +59,7 @@ def test_unmet_demand_and_broken_limits_are_never_called_feasible():
     assert (short.status, short.hourly["unserved_mw"].tolist()) == ("shortfall", [0, 0.75])
     assert "unmet in 4,380 h a year, by 3,285 MWh" in " ".join(short.notes)
     dirty = islandmix.simulate(case([1, 1], renewables=SUN, thermal=diesel(), limits={"max_fossil_share": 0.1}))
-    assert (dirty.status, "max_fossil_share is missed" in dirty.notes[-1]) == ("breaks_limits", True)
+    assert (dirty.status, "max_fossil_share is missed" in " ".join(dirty.notes)) == ("breaks_limits", True)
 
 
 def test_sets_keep_their_minimum_load_and_times():
