@@ -69,7 +69,7 @@ def test_each_bundled_file_is_listed_by_name_and_kind():
     ("words", "message"),
     [
         (["--set", "limits.max_fosil_share=0"], "max_fossil_share"),
-        (["--engine", "fast"], "auto, cuts, pyomo"),
+        (["--engine", "fast"], "auto, cuts, interior, pyomo"),
         (["--gap", "5"], "0.001 for 0.1%"),
         (["--time-limit", "0"], "above 0"),
     ],

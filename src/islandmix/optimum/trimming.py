@@ -3,16 +3,19 @@
 A solver may leave any size where it is free, and a little too much within the gap. Neither should be reported.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from islandmix.core.audit import HOURLY_TOLERANCE, faults
 from islandmix.core.flows import flow_table, hourly_amounts
+from islandmix.core.ledger import annual_cost
 from islandmix.core.plan import Plan
 from islandmix.core.sizing import Floats, SizeKey
 from islandmix.core.system import System
 
+_UNFELT = 1e-8  # of the cost
 _HALVINGS = 12  # toward the least size that keeps a rule which flows do not show, such as reserve
 
 
@@ -34,8 +37,10 @@ def trim_sizes(system: System, plan: Plan) -> Plan:
 
 
 def _without_dust(system: System, plan: Plan, key: SizeKey) -> Plan:
+    """The audit lets dust-sized flows pass, so dust that the cost can feel stays: the bound counts it."""
     trial = _with_size(system, plan, key, system.sizings[key].existing)
-    return plan if faults(system, trial) else trial
+    is_felt = not math.isclose(annual_cost(system, trial), annual_cost(system, plan), rel_tol=_UNFELT)
+    return plan if is_felt or faults(system, trial) else trial
 
 
 def _used(system: System, plan: Plan, key: SizeKey) -> float:
