@@ -49,7 +49,7 @@ class Incumbent:
         self.size_rules = SizeRules()
         self.found_nothing = False  # the last model had no plan within its cost ceiling
         self.resolution = cost_resolution(system)
-        self._stage = ""
+        self._stage = "Starting design"
 
     @property
     def proven(self) -> bool:
